@@ -7,7 +7,11 @@ pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why a job could not be done: the place, the cause and, where one is known, the cure.
 #[derive(Clone, PartialEq, Eq)]
-pub struct Error {
+pub struct Error(Box<Details>);
+
+/// Boxed, so that a `Result` in a hot loop stays small.
+#[derive(Clone, PartialEq, Eq)]
+struct Details {
     file: Option<String>,
     line: Option<u64>,
     cause: String,
@@ -16,7 +20,7 @@ pub struct Error {
 
 impl Error {
     pub(crate) fn new(cause: impl Into<String>) -> Self {
-        Self { file: None, line: None, cause: cause.into(), help: None }
+        Self(Box::new(Details { file: None, line: None, cause: cause.into(), help: None }))
     }
 
     /// `attempt` completes "cannot …", as in `Error::io("read", path, &error)`.
@@ -26,31 +30,31 @@ impl Error {
 
     /// Names the file, unless the error already names one.
     pub(crate) fn in_file(mut self, path: impl AsRef<Path>) -> Self {
-        self.file.get_or_insert_with(|| path.as_ref().display().to_string());
+        self.0.file.get_or_insert_with(|| path.as_ref().display().to_string());
         self
     }
 
     /// Names the file only for an error that has a line in it.
     pub(crate) fn in_file_if_placed(self, path: &Path) -> Self {
-        if self.line.is_some() { self.in_file(path) } else { self }
+        if self.0.line.is_some() { self.in_file(path) } else { self }
     }
 
     /// Names the line, counted from 1, unless the error already has a place.
     pub(crate) fn at_line(mut self, line: u64) -> Self {
-        if self.file.is_none() {
-            self.line.get_or_insert(line);
+        if self.0.file.is_none() {
+            self.0.line.get_or_insert(line);
         }
         self
     }
 
     /// Puts what was being read or done ahead of the cause.
     pub(crate) fn about(mut self, subject: impl fmt::Display) -> Self {
-        self.cause = format!("{subject}: {}", self.cause);
+        self.0.cause = format!("{subject}: {}", self.0.cause);
         self
     }
 
     pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
-        self.help = Some(help.into());
+        self.0.help = Some(help.into());
         self
     }
 
@@ -109,14 +113,14 @@ pub(crate) fn excerpt(text: &str) -> String {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (&self.file, self.line) {
+        match (&self.0.file, self.0.line) {
             (Some(file), Some(line)) => write!(f, "{file}:{line}: ")?,
             (Some(file), None) => write!(f, "{file}: ")?,
             (None, Some(line)) => write!(f, "line {line}: ")?,
             (None, None) => {}
         }
-        f.write_str(&self.cause)?;
-        match &self.help {
+        f.write_str(&self.0.cause)?;
+        match &self.0.help {
             Some(help) => write!(f, "\n  help: {help}"),
             None => Ok(()),
         }

@@ -2,6 +2,7 @@
 
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError, mpsc};
 use std::thread;
 
 pub(crate) fn cores() -> usize {
@@ -28,4 +29,46 @@ pub(crate) fn map<T: Sync, R: Send>(items: &[T], jobs: usize, work: impl Fn(&T) 
     });
     results.sort_by_key(|(index, _)| *index);
     results.into_iter().map(|(_, result)| result).collect()
+}
+
+/// How many batches a maker may be ahead of their taker.
+const BATCHES_AHEAD: usize = 4;
+
+/// Takes each batch in order while another thread makes the next. Ends at the first error of `take`,
+/// once the batch in the making is done.
+pub(crate) fn pipeline<T: Send, E>(
+    batches: impl Iterator<Item = T> + Send,
+    take: impl FnMut(T) -> Result<(), E>,
+) -> Result<(), E> {
+    let batches = Mutex::new(batches);
+    let claim = || batches.lock().unwrap_or_else(PoisonError::into_inner);
+    thread::scope(|scope| {
+        let (sender, receiver) = mpsc::sync_channel(BATCHES_AHEAD);
+        let make = move || _ = claim().try_for_each(|batch| sender.send(batch));
+        match thread::Builder::new().spawn_scoped(scope, make) {
+            Ok(_) => receiver.into_iter().try_for_each(take),
+            Err(_) => claim().try_for_each(take),
+        }
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_pipeline_keeps_order_and_stops_an_endless_maker() {
+        let mut taken = Vec::new();
+        let outcome = pipeline(0.., |batch| {
+            taken.push(batch);
+            if batch < 99 { Ok(()) } else { Err(batch) }
+        });
+        assert_eq!((outcome, taken), (Err(99), Vec::from_iter(0..100)));
+    }
+
+    #[test]
+    #[should_panic]
+    fn a_makers_panic_is_not_taken_for_the_end() {
+        let _ = pipeline((0..).inspect(|batch| assert!(*batch < 3)), |_| Ok::<(), ()>(()));
+    }
 }

@@ -90,6 +90,11 @@ impl Finding {
         self.cure.as_ref().map_or(self.message.clone(), |cure| format!("{} {cure}", self.message))
     }
 
+    /// Where RTL answers the bus, a wrong answer is its fault and not the host's.
+    pub(crate) fn is_against_the_rtl(&self) -> bool {
+        self.rule.parse().ok().is_none_or(|rule: Rule| rule == Rule::ReadMismatch)
+    }
+
     pub(crate) fn fails(&self, strict: bool) -> bool {
         self.excuse.is_none() && (strict || self.severity == Severity::Error)
     }
@@ -164,6 +169,7 @@ impl Findings {
     }
 
     /// Judges the time from `span[0]` to `span[1]` against a minimum. Returns whether it is a breach.
+    #[inline]
     pub(crate) fn at_least(
         &mut self,
         rule: Rule,
@@ -187,6 +193,7 @@ impl Findings {
         self.judge(rule, span, Measurement { measured, limit }, limit - measured, message)
     }
 
+    #[inline(always)]
     fn judge(
         &mut self,
         rule: Rule,
@@ -200,10 +207,20 @@ impl Findings {
             *tightest = Some((margin, measurement));
         }
         let blur = self.sample_period.unwrap_or(Time::ZERO);
-        if margin >= blur {
-            return false;
-        }
-        if margin + blur > Time::ZERO {
+        margin < blur && self.judge_short(rule, span, measurement, margin + blur, message)
+    }
+
+    /// `best_margin` is the most that the margin can be, given the sample period.
+    #[cold]
+    fn judge_short(
+        &mut self,
+        rule: Rule,
+        span: [Time; 2],
+        measurement: Measurement,
+        best_margin: Time,
+        message: impl FnOnce(Time) -> String,
+    ) -> bool {
+        if best_margin > Time::ZERO {
             self.unresolved.insert(rule);
             return false;
         }

@@ -92,7 +92,7 @@ impl Monitor {
         self.findings.begin_sample(sample);
         let last = self.last.replace(sample);
         for index in 0..self.controllers.len() {
-            let enable = |pins: Pins| [pins.e, pins.e2][index];
+            let enable = |pins: Pins| if index == 0 { pins.e } else { pins.e2 };
             let Some(Sample { pins: before, .. }) = last else {
                 if enable(sample.pins) == Level::High {
                     self.timing[index].begin_high(sample.time);

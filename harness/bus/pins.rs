@@ -53,13 +53,6 @@ impl DataLines {
         }
     }
 
-    pub(crate) fn set_line(&mut self, index: u8, level: Level) {
-        let put = |bits: u8, set: bool| bits & !(1 << index) | u8::from(set) << index;
-        self.value = put(self.value, level.pulled_up());
-        self.floating = put(self.floating, level == Level::Floating);
-        self.unknown = put(self.unknown, level == Level::Unknown);
-    }
-
     /// These lines where they are driven, and `other`'s elsewhere.
     pub(crate) fn over(self, other: Self) -> Self {
         let pick = |own: u8, theirs: u8| own & !self.floating | theirs & self.floating;
@@ -100,6 +93,8 @@ impl Width {
 
 /// The bus as a probe on the wires would see it: in a read, `db` is the controller's answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+// Seven bytes would be copied in overlapping pieces, which stalls the processor.
+#[repr(align(8))]
 pub(crate) struct Pins {
     pub(crate) e: Level,
     /// The lower controller's E on a 40x4 module; low on any other.

@@ -43,7 +43,13 @@ impl Journal {
     }
 
     /// Call after the monitor has taken `sample`.
+    #[inline]
     pub(crate) fn sample(&mut self, sample: Sample, monitor: &Monitor) -> Result<()> {
+        let is_wanted = self.wants_screens || !matches!(self.log, Log::Nowhere);
+        if is_wanted && !monitor.fresh_transfers().is_empty() { self.record(sample, monitor) } else { Ok(()) }
+    }
+
+    fn record(&mut self, sample: Sample, monitor: &Monitor) -> Result<()> {
         let (origin, now) = (self.origin, sample.time + self.origin);
         let moved = |transfer: &Transfer| Transfer {
             start: transfer.start + origin,

@@ -12,6 +12,7 @@ use crate::bench::Target;
 use crate::bus::{Finding, Level, Monitor, Observer, Sample};
 use crate::datasheet::{Module, Rule, Time};
 use crate::error::{Error, Result};
+use crate::parallel;
 use crate::report::waves::Waves;
 use crate::trace::{self, Recording};
 use crate::verdict::Report;
@@ -23,6 +24,7 @@ use std::path::Path;
 /// this many samples. A host that polls through the power-on reset makes tens of thousands.
 const OPENING_WRITES: usize = 128;
 const OPENING_SAMPLES: usize = 250_000;
+const BATCH_SAMPLES: usize = 8192;
 
 pub(crate) struct Request<'a> {
     pub(crate) path: &'a Path,
@@ -79,7 +81,7 @@ pub(crate) fn check(
 
 /// Modules cut a recording in volts at different levels, so each needs a pass of its own.
 fn at_each_threshold(modules: &[Module], featured: usize, request: &Request) -> Result<Vec<Report>> {
-    if !request.path.is_file() {
+    if !request.is_file() {
         return Err(Error::new(
             "a recording in volts is read once for each profile, so it cannot come through a pipe",
         )
@@ -124,11 +126,11 @@ fn judge_all(
         judges.push(judge);
     }
 
-    let rest = std::iter::from_fn(|| Some(next_moment(&mut recording)?.map(moved)));
-    let fed = opening.into_iter().map(Ok).chain(rest).try_for_each(|moment| {
-        let moment = moment?;
-        judges.iter_mut().try_for_each(|judge| judge.feed(moment))
-    });
+    let mut feed = |moment: Moment| judges.iter_mut().try_for_each(|judge| judge.feed(moment));
+    let fed = opening
+        .into_iter()
+        .try_for_each(&mut feed)
+        .and_then(|()| read_rest(&mut recording, request.is_file(), |moment| feed(moved(moment))));
     judges.iter_mut().try_for_each(|judge| judge.journal.flush())?;
     fed?;
 
@@ -138,6 +140,10 @@ fn judge_all(
 }
 
 impl Request<'_> {
+    fn is_file(&self) -> bool {
+        self.path != Path::new("-") && self.path.is_file()
+    }
+
     /// The name differs from the recording's, which may itself lie in the folder for waves.
     fn create_waves(&self, kind: &str, monitor: &Monitor) -> Result<Box<dyn Observer + Send>> {
         let stem = self.path.file_stem().filter(|stem| *stem != "-").unwrap_or("stdin".as_ref());
@@ -148,6 +154,26 @@ impl Request<'_> {
 
 fn next_moment(recording: &mut Recording) -> Option<Result<Moment>> {
     Some(recording.next()?.map(|sample| (sample, recording.edge())))
+}
+
+/// A file is read on a second thread. A pipe is not: it may be live, and each sample due at once.
+fn read_rest(
+    recording: &mut Recording,
+    is_file: bool,
+    mut feed: impl FnMut(Moment) -> Result<()>,
+) -> Result<()> {
+    let mut moments = std::iter::from_fn(|| next_moment(recording));
+    if !is_file {
+        return moments.try_for_each(|moment| feed(moment?));
+    }
+    let batches = std::iter::from_fn(|| {
+        let mut batch = Vec::with_capacity(BATCH_SAMPLES);
+        let read =
+            moments.by_ref().take(BATCH_SAMPLES).try_for_each(|moment| moment.map(|good| batch.push(good)));
+        (read.is_err() || !batch.is_empty()).then_some((batch, read))
+    });
+    // What comes before an error is judged and logged first.
+    parallel::pipeline(batches, |(batch, read)| batch.into_iter().try_for_each(&mut feed).and(read))
 }
 
 fn read_opening(recording: &mut Recording) -> Result<Vec<Moment>> {

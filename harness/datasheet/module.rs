@@ -97,7 +97,11 @@ impl Module {
             Work::Instruction => self.profile.instruction_time,
             Work::Data => self.profile.data_time,
         };
-        nominal.scaled(Self::NOMINAL_FOSC.as_hz(), fosc.as_hz())
+        if fosc == Self::NOMINAL_FOSC {
+            nominal
+        } else {
+            nominal.scaled(Self::NOMINAL_FOSC.as_hz(), fosc.as_hz())
+        }
     }
 
     /// How long a clone may take. The tables round off a count of periods, so it gets one more.

@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result};
 use std::fmt;
+use std::ops::Range;
 use std::str::FromStr;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -28,6 +29,8 @@ impl Place {
 }
 
 impl Size {
+    /// Of any in `ALL`.
+    pub(crate) const MOST_COLUMNS: usize = 40;
     pub(crate) const TWO_CONTROLLERS: Self = Self::ALL[Self::ALL.len() - 1];
     pub(crate) const ALL: [Self; 11] = [
         Self::new(8, 1),
@@ -71,6 +74,12 @@ impl Size {
         }
     }
 
+    /// The runs of columns that show neighbouring positions of a line.
+    pub(crate) fn stretches(self) -> impl Iterator<Item = Range<u8>> {
+        let length = if self.split { self.columns / 2 } else { self.columns };
+        (0..=u8::from(self.split)).map(move |index| index * length..(index + 1) * length)
+    }
+
     /// Every cell's place, row by row.
     pub(crate) fn places(self) -> impl Iterator<Item = Place> {
         (0..self.rows).flat_map(move |row| (0..self.columns).map(move |column| self.place(row, column)))
@@ -108,6 +117,21 @@ mod tests {
     #[case("40x4", &[0x00, 0x40, 0x00, 0x40])]
     fn rows_start_where_the_datasheets_say(#[case] size: Size, #[case] starts: &[u8]) {
         assert_eq!((0..size.rows).map(|row| size.place(row, 0).address()).collect::<Vec<_>>(), starts);
+    }
+
+    #[test]
+    fn stretches_cover_each_row_with_neighbouring_positions() {
+        for size in Size::ALL {
+            assert!(usize::from(size.columns) <= Size::MOST_COLUMNS);
+            let by_stretches = (0..size.rows).flat_map(|row| {
+                size.stretches().flat_map(move |columns| {
+                    let first = size.place(row, columns.start);
+                    (0..columns.len() as u8)
+                        .map(move |step| Place { position: first.position + step, ..first })
+                })
+            });
+            assert!(by_stretches.eq(size.places()), "{size}");
+        }
     }
 
     #[test]

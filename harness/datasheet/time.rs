@@ -42,6 +42,11 @@ impl Time {
 
     /// This time multiplied by `numerator / denominator`, rounded up.
     pub(crate) fn scaled(self, numerator: u64, denominator: u64) -> Self {
+        let product = u64::try_from(self.0).ok().and_then(|ps| ps.checked_mul(numerator));
+        // Every transfer comes here, and 128-bit division is slow.
+        if let Some(product) = product {
+            return Self(product.div_ceil(denominator).min(Self::LONGEST.0 as u64) as i64);
+        }
         let (product, denominator) = (i128::from(self.0) * i128::from(numerator), i128::from(denominator));
         let scaled = (product + denominator - 1).div_euclid(denominator);
         Self(scaled.clamp((-Self::LONGEST.0).into(), Self::LONGEST.0.into()) as i64)

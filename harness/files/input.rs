@@ -39,7 +39,7 @@ fn open(path: &Path) -> Result<File> {
 }
 
 /// Drops a byte-order mark and turns UTF-16 into UTF-8. Other bytes pass unchanged.
-pub(crate) fn decode_stream<'a>(mut source: impl Read + 'a) -> io::Result<Box<dyn BufRead + 'a>> {
+pub(crate) fn decode_stream(mut source: impl Read) -> io::Result<impl BufRead> {
     let mut head = Vec::new();
     source.by_ref().take(4).read_to_end(&mut head)?;
     let unmarked: Option<&'static Encoding> = match head[..] {
@@ -52,7 +52,7 @@ pub(crate) fn decode_stream<'a>(mut source: impl Read + 'a) -> io::Result<Box<dy
         .utf8_passthru(true)
         .strip_bom(true)
         .build(Cursor::new(head).chain(source));
-    Ok(Box::new(BufReader::with_capacity(1 << 16, decoder)))
+    Ok(BufReader::with_capacity(1 << 16, decoder))
 }
 
 /// A whole text file, with every kind of line end turned into `\n`.

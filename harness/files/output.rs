@@ -2,9 +2,14 @@
 
 use super::input::is_input;
 use crate::error::{Error, Result};
+use rustix::fs::{AtFlags, CWD, linkat};
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, Write};
+use std::os::fd::AsRawFd;
 use std::path::{Path, PathBuf};
+use tempfile::{Builder, NamedTempFile, TempPath};
+
+const STAGED_PREFIX: &str = ".lcdtb-";
 
 /// A file that appears under its name only on `finish`.
 ///
@@ -72,8 +77,8 @@ pub(crate) fn write_new(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
 }
 
 /// `File::create_new` gives the usual permissions, where a temporary file's are private.
-fn stage_in(folder: &Path) -> io::Result<tempfile::NamedTempFile> {
-    tempfile::Builder::new().prefix(".lcdtb-").make_in(folder, |name| File::create_new(name))
+fn stage_in(folder: &Path) -> io::Result<NamedTempFile> {
+    Builder::new().prefix(STAGED_PREFIX).make_in(folder, |name| File::create_new(name))
 }
 
 fn publish(spool: BufWriter<File>, path: &Path) -> io::Result<()> {
@@ -84,9 +89,19 @@ fn publish(spool: BufWriter<File>, path: &Path) -> io::Result<()> {
     }
     // A link keeps pointing at the result.
     let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let mut staged = stage_in(folder_of(&target))?;
-    io::copy(&mut spool, staged.as_file_mut())?;
-    staged.persist(&target).map(drop).map_err(|error| error.error)
+    let folder = folder_of(&target);
+    let staged = link_in(folder, &spool).or_else(|_| {
+        let mut copy = stage_in(folder)?;
+        io::copy(&mut spool, copy.as_file_mut()).map(|_| copy.into_temp_path())
+    });
+    staged?.persist(&target).map_err(|error| error.error)
+}
+
+/// Gives a nameless file a name, which saves copying it. Only Linux can, and not on every file system.
+fn link_in(folder: &Path, file: &File) -> io::Result<TempPath> {
+    let nameless = format!("/proc/self/fd/{}", file.as_raw_fd());
+    let link = |name: &Path| Ok(linkat(CWD, &nameless, CWD, name, AtFlags::SYMLINK_FOLLOW)?);
+    Ok(Builder::new().prefix(STAGED_PREFIX).make_in(folder, link)?.into_temp_path())
 }
 
 /// A pipe or a device such as `/dev/stdout` is written to, never replaced.
@@ -109,6 +124,27 @@ mod tests {
         write_whole(&path, "old").unwrap();
         OutputFile::create(&path).unwrap().write_all(b"half").unwrap();
         assert_eq!(fs::read_to_string(&path).unwrap(), "old");
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_result_has_the_usual_permissions() {
+        let folder = tempfile::tempdir().unwrap();
+        let [ours, usual] = ["ours", "usual"].map(|name| folder.path().join(name));
+        write_whole(&ours, "text").unwrap();
+        fs::write(&usual, "text").unwrap();
+        assert_eq!(ours.metadata().unwrap().permissions(), usual.metadata().unwrap().permissions());
+    }
+
+    #[test]
+    fn a_spool_that_cannot_be_linked_is_copied() {
+        let folder = tempfile::tempdir().unwrap();
+        let (mut spool, name) = NamedTempFile::new_in(&folder).unwrap().into_parts();
+        name.close().unwrap();
+        assert!(link_in(folder.path(), &spool).is_err());
+        spool.write_all(b"text").unwrap();
+        publish(BufWriter::new(spool), &folder.path().join("result")).unwrap();
+        assert_eq!(fs::read_to_string(folder.path().join("result")).unwrap(), "text");
         assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
     }
 

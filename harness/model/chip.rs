@@ -131,10 +131,12 @@ impl Chip {
         let aim = self.address.certainty.min(self.in_cgram.certainty);
         if aim != Certainty::Certain {
             // The byte may have landed anywhere.
-            let ddram = self.ddram.iter_mut().filter(|_| self.in_cgram.may_be(false));
-            ddram
-                .chain(self.cgram.iter_mut().filter(|_| self.in_cgram.may_be(true)))
-                .for_each(Tracked::doubt);
+            if self.in_cgram.may_be(false) {
+                self.ddram.iter_mut().for_each(Tracked::doubt);
+            }
+            if self.in_cgram.may_be(true) {
+                self.cgram.iter_mut().for_each(Tracked::doubt);
+            }
         }
         if aim != Certainty::Unknown {
             *self.addressed() = Tracked { value: byte, certainty: aim };
@@ -174,7 +176,7 @@ impl Chip {
     }
 
     pub(crate) fn line_length(&self) -> u8 {
-        80 / self.line_count()
+        if self.two_lines.value { 40 } else { 80 }
     }
 
     /// How far the text has moved left, modulo the line's length.
@@ -195,6 +197,12 @@ impl Chip {
     pub(crate) fn ddram(&self, address: u8) -> Tracked<u8> {
         let certainty = if self.holds(address) { self.layout } else { Certainty::Guess };
         self.ddram[usize::from(self.index_of(address))].at_most(certainty)
+    }
+
+    /// A line's bytes, which are only as sure as `shift` is.
+    pub(super) fn line(&self, line: u8) -> &[Tracked<u8>] {
+        let length = usize::from(self.line_length());
+        &self.ddram[usize::from(line) * length..][..length]
     }
 
     /// The DDRAM address that a position of a line shows.

@@ -95,11 +95,31 @@ impl Chip {
     }
 
     /// The code at a position of a line, even while the display is off.
-    pub(crate) fn code_shown(&self, line: u8, position: u8) -> Tracked<u8> {
+    fn code_shown(&self, line: u8, position: u8) -> Tracked<u8> {
+        let mut code = [Tracked::certain(SPACE)];
+        self.fill_codes_shown(line, position, &mut code, |code| code);
+        code[0]
+    }
+
+    /// The same for neighbouring positions, from `first` on and at most a line of them.
+    #[inline]
+    pub(crate) fn fill_codes_shown<T: Copy>(
+        &self,
+        line: u8,
+        first: u8,
+        cells: &mut [T],
+        convert: impl Fn(Tracked<u8>) -> T,
+    ) {
         if line >= self.line_count() {
-            return Tracked::certain(SPACE).at_most(self.two_lines.certainty.min(self.tall_font.certainty));
+            let mode = self.two_lines.certainty.min(self.tall_font.certainty);
+            return cells.fill(convert(Tracked::certain(SPACE).at_most(mode)));
         }
-        self.ddram(self.address_shown(line, position)).at_most(self.shift().certainty)
+        let (codes, certainty) = (self.line(line), self.shift().certainty);
+        let (wrapped, ahead) = codes.split_at(self.address_shown(0, first).into());
+        let (near, far) = cells.split_at_mut(ahead.len().min(cells.len()));
+        let fill = |(cell, code): (&mut T, &Tracked<u8>)| *cell = convert(code.at_most(certainty));
+        near.iter_mut().zip(ahead).for_each(fill);
+        far.iter_mut().zip(wrapped).for_each(fill);
     }
 
     pub(crate) fn cell(&self, line: u8, position: u8, rom: Rom) -> Cell {

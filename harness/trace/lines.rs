@@ -3,13 +3,13 @@
 use crate::bus::{DataLines, Level, Pins};
 use crate::datasheet::Time;
 use crate::error::{Error, Result};
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// A digital signal that a recording declares.
 #[derive(Clone, Debug)]
 pub(super) struct Signal {
     /// The scopes round it, joined with dots.
-    pub(super) scope: Rc<str>,
+    pub(super) scope: Arc<str>,
     pub(super) name: String,
     /// The numbers of the leftmost and the rightmost bit, where the file gives them.
     pub(super) range: Option<[i64; 2]>,
@@ -25,7 +25,7 @@ impl Signal {
     }
 
     /// `reference` may end in a bit or a range, as in `db [7:4]`.
-    pub(super) fn declared(scope: Rc<str>, reference: &str, width: u32, net: usize) -> Self {
+    pub(super) fn declared(scope: Arc<str>, reference: &str, width: u32, net: usize) -> Self {
         let (name, range) = match split_range(reference) {
             (name, Some([left, right])) if left.abs_diff(right) + 1 == u64::from(width) => {
                 (name, Some([left, right]))
@@ -85,7 +85,27 @@ pub(super) struct Tap {
     pub(super) line: u8,
 }
 
-/// The levels of all the lines of interest, a bit each.
+/// The lines that one net feeds, as masks.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Fanout {
+    all: u32,
+    from_rightmost: u32,
+    inverted: u32,
+}
+
+impl Fanout {
+    pub(super) fn add(&mut self, tap: Tap) {
+        self.all |= 1 << tap.line;
+        self.from_rightmost |= u32::from(tap.offset == 0) << tap.line;
+        self.inverted |= u32::from(tap.inverted) << tap.line;
+    }
+
+    pub(super) fn is_empty(self) -> bool {
+        self.all == 0
+    }
+}
+
+/// The levels of all the lines of interest, a bit each. A line is in at most one of the three.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Lines {
     high: u32,
@@ -100,6 +120,7 @@ impl Lines {
         Self { high: 0, floating: 0xFFFF & !tapped, unknown: tapped }
     }
 
+    #[inline]
     pub(super) fn set(&mut self, tap: Tap, level: Level) {
         let put = |bits: u32, set: bool| bits & !(1 << tap.line) | u32::from(set) << tap.line;
         self.high = put(self.high, level == Level::from(!tap.inverted));
@@ -107,16 +128,30 @@ impl Lines {
         self.unknown = put(self.unknown, level == Level::Unknown);
     }
 
+    /// A value of one digit, which a wider net extends with zeros, or with its X or Z.
+    #[inline]
+    pub(super) fn set_scalar(&mut self, fanout: Fanout, level: Level) {
+        let when = |condition: bool| fanout.all * u32::from(condition);
+        let high = (when(level == Level::High) & fanout.from_rightmost) ^ fanout.inverted;
+        self.high = self.high & !fanout.all | high & when(level.is_known());
+        self.floating = self.floating & !fanout.all | when(level == Level::Floating);
+        self.unknown = self.unknown & !fanout.all | when(level == Level::Unknown);
+    }
+
+    #[inline]
     pub(super) fn get(self, line: u8) -> Level {
-        match [self.unknown, self.floating, self.high].map(|bits| bits >> line & 1 == 1) {
-            [true, ..] => Level::Unknown,
-            [_, true, _] => Level::Floating,
-            [.., high] => high.into(),
+        let bit = |bits: u32| (bits >> line) & 1 == 1;
+        match (bit(self.floating | self.unknown), bit(self.high | self.unknown)) {
+            (false, false) => Level::Low,
+            (false, true) => Level::High,
+            (true, false) => Level::Floating,
+            (true, true) => Level::Unknown,
         }
     }
 
     /// A split bus carries its output where that is enabled and its input elsewhere, whichever
     /// side of the bus it belongs to.
+    #[inline]
     pub(super) fn pins(self) -> Pins {
         let enabled = (self.high >> line::DB_OE) as u8;
         let doubtful = ((self.floating | self.unknown) >> line::DB_OE) as u8;
@@ -133,14 +168,24 @@ impl Lines {
 }
 
 /// Verilog's four values and VHDL's nine.
-pub(super) const fn level_of(digit: u8) -> Option<Level> {
-    match digit {
-        b'0' | b'l' | b'L' => Some(Level::Low),
-        b'1' | b'h' | b'H' => Some(Level::High),
-        b'z' | b'Z' => Some(Level::Floating),
-        b'x' | b'X' | b'u' | b'U' | b'w' | b'W' | b'-' => Some(Level::Unknown),
-        _ => None,
-    }
+#[inline]
+pub(super) fn level_of(digit: u8) -> Option<Level> {
+    // A table, since no branch on a data bit can be predicted.
+    const LEVELS: [Option<Level>; 256] = {
+        let (mut levels, mut digit) = ([None; 256], 0);
+        while digit < levels.len() {
+            levels[digit] = match digit as u8 {
+                b'0' | b'l' | b'L' => Some(Level::Low),
+                b'1' | b'h' | b'H' => Some(Level::High),
+                b'z' | b'Z' => Some(Level::Floating),
+                b'x' | b'X' | b'u' | b'U' | b'w' | b'W' | b'-' => Some(Level::Unknown),
+                _ => None,
+            };
+            digit += 1;
+        }
+        levels
+    };
+    LEVELS[usize::from(digit)]
 }
 
 /// The length of one count of a file's clock: `ps / per` picoseconds.
@@ -162,6 +207,7 @@ impl Tick {
         Self { ps: 1_000_000_000_000, per: hz }
     }
 
+    #[inline]
     pub(super) fn time(self, count: u64) -> Result<Time> {
         let product = u128::from(count) * u128::from(self.ps);
         let ps = if self.per == 1 { product } else { product / u128::from(self.per) };

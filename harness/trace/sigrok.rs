@@ -2,7 +2,7 @@
 
 use super::Options;
 use super::lines::{Lines, Signal, Tap, Tick};
-use super::source::{Facts, Opened, Source, Step};
+use super::source::{Facts, Opened, Source, Step, Stream};
 use crate::datasheet::Frequency;
 use crate::error::{Error, Result, excerpt};
 use flate2::CrcReader;
@@ -91,7 +91,7 @@ struct Entry {
     crc: u32,
 }
 
-type EntryReader = CrcReader<Box<dyn Read>>;
+type EntryReader = CrcReader<Stream>;
 
 impl Entry {
     fn open(&self, file: &File) -> Result<EntryReader> {

@@ -40,12 +40,13 @@ impl Facts {
     }
 }
 
-pub(super) trait Source {
+pub(super) trait Source: Send {
     /// Says which bits to follow. Called once, before the first step.
     fn connect(&mut self, taps: &[Tap], facts: &mut Facts) -> Result<()>;
     fn next_step(&mut self, facts: &mut Facts) -> Result<Option<Step>>;
 }
 
+pub(super) type Stream = Box<dyn Read + Send>;
 pub(super) type Opened = (Vec<Signal>, Box<dyn Source>);
 
 pub(super) fn unreadable(error: io::Error) -> Error {
@@ -64,7 +65,7 @@ pub(super) fn open(path: &Path, options: &Options, facts: &mut Facts) -> Result<
 
 /// `file` is the stream's own file, if it has one that can seek.
 pub(super) fn open_stream(
-    stream: Box<dyn Read>,
+    stream: Stream,
     file: Option<File>,
     options: &Options,
     facts: &mut Facts,
@@ -83,7 +84,7 @@ pub(super) fn open_stream(
     }
 }
 
-fn open_text(stream: Box<dyn Read>, options: &Options, facts: &mut Facts) -> Result<Opened> {
+fn open_text(stream: Stream, options: &Options, facts: &mut Facts) -> Result<Opened> {
     let (head, text) = peek(Box::new(decode_stream(stream).map_err(unreadable)?), 1 << 14)?;
     let opens_with_keyword = |line: &[u8]| {
         let keywords = ["$date", "$version", "$comment", "$timescale", "$scope", "$var", "$enddefinitions"];
@@ -103,14 +104,14 @@ fn open_text(stream: Box<dyn Read>, options: &Options, facts: &mut Facts) -> Res
 pub(super) const FORMATS: &str = "a recording is a VCD, FST, GHW, sigrok .sr or CSV file";
 
 /// The first bytes of a stream, and the whole stream again.
-fn peek(mut stream: Box<dyn Read>, count: u64) -> Result<(Vec<u8>, Box<dyn Read>)> {
+fn peek(mut stream: Stream, count: u64) -> Result<(Vec<u8>, Stream)> {
     let mut head = Vec::new();
     stream.by_ref().take(count).read_to_end(&mut head).map_err(unreadable)?;
     Ok((head.clone(), Box::new(Cursor::new(head).chain(stream))))
 }
 
 /// The binary formats keep their index at the end, so a pipe is first copied to a nameless file.
-fn seekable(mut stream: Box<dyn Read>, file: Option<File>) -> io::Result<File> {
+fn seekable(mut stream: Stream, file: Option<File>) -> io::Result<File> {
     let mut file = match file {
         Some(file) => file,
         None => {

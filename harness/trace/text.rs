@@ -1,6 +1,6 @@
 //! Cuts a stream into words or lines in constant memory, and counts the lines.
 
-use super::source::unreadable;
+use super::source::{Stream, unreadable};
 use crate::error::{Error, Result, excerpt};
 use std::io::{ErrorKind, Read};
 
@@ -8,7 +8,7 @@ use std::io::{ErrorKind, Read};
 const MOST_PIECE_BYTES: usize = 4 << 20;
 
 pub(super) struct Text {
-    stream: Box<dyn Read>,
+    stream: Stream,
     buffer: Vec<u8>,
     /// The latest piece is `start..next`, and `next..filled` is yet to be cut.
     start: usize,
@@ -21,7 +21,7 @@ pub(super) struct Text {
 }
 
 impl Text {
-    pub(super) fn new(stream: Box<dyn Read>) -> Self {
+    pub(super) fn new(stream: Stream) -> Self {
         let buffer = vec![0; 1 << 16];
         Self { stream, buffer, start: 0, next: 0, filled: 0, feeds: 0, returns: 0, drained: false }
     }
@@ -41,6 +41,19 @@ impl Text {
     #[inline]
     pub(super) fn piece(&self) -> &[u8] {
         &self.buffer[self.start..self.next]
+    }
+
+    /// What has been read but not yet cut, from the blank that ended the piece.
+    #[inline]
+    pub(super) fn rest(&self) -> &[u8] {
+        &self.buffer[self.next..self.filled]
+    }
+
+    /// Moves on through `rest`, over this many LFs, until `left` bytes of it are left.
+    #[inline]
+    pub(super) fn pass_over(&mut self, feeds: u64, left: usize) {
+        self.feeds += feeds;
+        (self.start, self.next) = (self.filled - left, self.filled - left);
     }
 
     /// The piece, fit to quote in a message.

@@ -8,7 +8,7 @@ use std::cell::Cell;
 use std::fs::File;
 use std::io::BufReader;
 use std::panic::{self, AssertUnwindSafe};
-use std::rc::Rc;
+use std::sync::Arc;
 use std::sync::Once;
 use wellen::simple::Waveform;
 use wellen::{Hierarchy, SignalRef, SignalValueRef, VarRef};
@@ -27,7 +27,7 @@ pub(super) fn open(file: File, format: &'static str, facts: &mut Facts) -> Resul
         let (mut signals, mut nets) = (Vec::new(), Nets::default());
         signals.extend(hierarchy.vars().filter_map(|var| nets.declare(hierarchy, "".into(), var)));
         for scope in hierarchy.all_scopes() {
-            let path: Rc<str> = hierarchy[scope].full_name(hierarchy).into();
+            let path: Arc<str> = hierarchy[scope].full_name(hierarchy).into();
             let vars = hierarchy[scope].vars(hierarchy);
             signals.extend(vars.filter_map(|var| nets.declare(hierarchy, path.clone(), var)));
         }
@@ -44,7 +44,7 @@ struct Nets {
 }
 
 impl Nets {
-    fn declare(&mut self, hierarchy: &Hierarchy, scope: Rc<str>, var: VarRef) -> Option<Signal> {
+    fn declare(&mut self, hierarchy: &Hierarchy, scope: Arc<str>, var: VarRef) -> Option<Signal> {
         let var = &hierarchy[var];
         let width = var.length(hierarchy).filter(|width| *width > 0)?;
         let net = *self.numbers.entry(var.signal_ref()).or_insert_with(|| {

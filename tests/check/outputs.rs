@@ -81,3 +81,17 @@ fn a_malformed_file_exits_2_with_its_place() {
         .refuses(&format!("a.vcd:{line}: the identifier `?`"));
     scratch.lcdtb(&["check", "b.vcd"]).refuses("cannot read b.vcd");
 }
+
+/// A file is read on a thread of its own, in batches; a pipe is not.
+#[test]
+fn a_long_file_and_a_pipe_log_the_same_up_to_an_error() {
+    let scratch = Scratch::new();
+    let vcd = Host::new(4).init().text(&"Lorem ipsum".repeat(500)).vcd();
+    let line = vcd.lines().count() + 2;
+    scratch.write("a.vcd", vcd + "#9999999999\n1?\n#9999999999\n");
+    let file = scratch.lcdtb(&["check", "a.vcd", "--log"]);
+    let pipe =
+        Run::of(scratch.command(&["check", "-", "--log"]).stdin(File::open(scratch.path("a.vcd")).unwrap()));
+    assert_eq!(file.refuses(&format!("a.vcd:{line}:")).stdout.matches(" write ").count(), 5500);
+    assert!(pipe.refuses(&format!("standard input:{line}:")).stdout == file.stdout);
+}

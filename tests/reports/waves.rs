@@ -52,6 +52,26 @@ fn a_4_bit_transfer_is_named_from_its_first_pulse() {
 }
 
 #[test]
+fn a_row_keeps_the_roms_own_micro_sign() {
+    let scratch = recorded(good().text(" 5 ").byte("10", 0xB5).text("s"));
+    scratch.lcdtb(&["check", "a.vcd", "--rom", "a02"]).exits(0);
+    assert!(scratch.read("waves/a-check.vcd").contains(r"s|Hi\0405\040\302\265s\040"));
+}
+
+#[test]
+fn long_waves_name_every_transfer_at_its_first_pulse() {
+    let mut host = Host::new(4).init().clone();
+    let earlier = host.falls.len();
+    let codes: Vec<u8> = (0..3000).map(|count| b'!' + (count % 89) as u8).collect();
+    host.text(std::str::from_utf8(&codes).unwrap());
+    let scratch = recorded(&host);
+    scratch.lcdtb(&["check", "a.vcd"]).exits(0);
+    let rises = host.falls[earlier..].iter().step_by(2).map(|fall| fall - host.high);
+    let expected: Vec<_> = rises.zip(codes.iter().map(|code| format!("write 0x{code:02X}"))).collect();
+    assert!(changes(&scratch, "decoded.transfer").ends_with(&expected));
+}
+
+#[test]
 fn a_screen_that_looks_like_vcd_stays_text() {
     let scratch = recorded(good().text(" $end #1 ?"));
     scratch.lcdtb(&["check", "a.vcd"]).exits(0);

@@ -1,18 +1,13 @@
 //! The VCD itself: its signals, and their changes in order of time.
 
+use super::timeline::Timeline;
 use crate::bus::{DataLines, Level, Monitor, Pins, Sample, Width};
 use crate::datasheet::{Size, Time};
 use crate::error::{Error, Result};
-use crate::files::OutputFile;
-use crate::model::Screen;
-use crate::report::wording::one_line;
-use std::collections::VecDeque;
+use crate::files::{OutputFile, WriteBehind};
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use vcd::{IdCode, ReferenceIndex, TimescaleUnit, VarType, Writer};
-
-/// Changes are held back this long, since a transfer is named at its end but shown from its start.
-const MOST_HELD: usize = 256;
 
 /// The numbers count controllers, or rows of the screen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,9 +25,8 @@ pub(super) enum Signal {
 }
 
 impl Signal {
-    /// Always one character.
-    fn id(self) -> IdCode {
-        IdCode::from(u32::from(match self {
+    fn number(self) -> u8 {
+        match self {
             Self::E(index) => index,
             Self::Rs => 2,
             Self::Rw => 3,
@@ -43,7 +37,20 @@ impl Signal {
             Self::Address(index) => 8 + index,
             Self::State(index) => 10 + index,
             Self::Row(index) => 12 + index,
-        }))
+        }
+    }
+
+    /// The one character that `IdCode` makes of the number.
+    fn id(self) -> u8 {
+        b'!' + self.number()
+    }
+
+    /// Appends a change of a row of text, to the word that `append` makes.
+    #[inline]
+    pub(super) fn append_line(self, text: &mut Vec<u8>, append: impl FnOnce(&mut Vec<u8>)) {
+        text.push(b's');
+        append(text);
+        text.extend([b' ', self.id(), b'\n']);
     }
 
     pub(super) fn name(self) -> String {
@@ -88,103 +95,117 @@ impl Layout {
     }
 }
 
-enum Value {
-    Level(Level),
-    Lines(DataLines),
-    Text(String),
-}
-
+/// Changes are spelled out here, since `vcd::Writer` takes longer over them than a whole check does.
 pub(super) struct Dump {
-    file: OutputFile,
+    path: PathBuf,
+    file: WriteBehind<OutputFile>,
     pub(super) layout: Layout,
     /// The time that is written as 0, since a VCD has no negative times.
     origin: Time,
     pins: Option<Pins>,
-    held: VecDeque<(Time, Signal, Value)>,
-    written_until: Option<u64>,
-    outcome: io::Result<()>,
+    timeline: Timeline,
 }
 
 impl Dump {
     pub(super) fn new(file: OutputFile, layout: Layout) -> Self {
-        Self {
-            file,
-            layout,
-            origin: Time::ZERO,
-            pins: None,
-            held: VecDeque::new(),
-            written_until: None,
-            outcome: Ok(()),
-        }
+        let (path, file) = (file.path().to_owned(), WriteBehind::new(file));
+        Self { path, file, layout, origin: Time::ZERO, pins: None, timeline: Timeline::default() }
     }
 
     pub(super) fn path(&self) -> &Path {
-        self.file.path()
+        &self.path
     }
 
     /// A time as the file gives it.
     pub(super) fn stamp(&self, time: Time) -> u64 {
-        (time - self.origin).as_ps().try_into().unwrap_or(0)
+        time.max(self.origin).as_ps().abs_diff(self.origin.as_ps())
     }
 
     pub(super) fn pins(&mut self, Sample { time, mut pins }: Sample, monitor: &Monitor) {
         // Lines that are not wired are pulled up.
-        (0..8 - monitor.setup.wiring.bits()).for_each(|line| pins.db.set_line(line, Level::High));
+        let wired = monitor.setup.wiring.mask();
+        pins.db = pins.db.only(wired).over(DataLines::driven(0xFF, !wired));
         let before = self.pins.replace(pins);
         if before.is_none() {
             self.origin = time.min(Time::ZERO);
-            self.outcome = self.header(monitor.setup.sample_period, monitor.answers_may_be_missing);
+            self.begin(monitor.setup.sample_period, monitor.answers_may_be_missing);
         }
-        let levels = |pins: Pins| [pins.rs, pins.rw, pins.e, pins.e2];
-        let signals = [Signal::Rs, Signal::Rw, Signal::E(0), Signal::E(1)];
-        for (index, signal) in signals.into_iter().enumerate().take(2 + self.layout.size.controllers()) {
-            if before.is_none_or(|before| levels(before)[index] != levels(pins)[index]) {
-                self.hold(time, signal, Value::Level(levels(pins)[index]));
-            }
+        let stamp = self.stamp(time);
+        let changed = |level: fn(Pins) -> Level| before.is_none_or(|before| level(before) != level(pins));
+        let mut add = |signal: Signal, level: Level| {
+            self.timeline.add(stamp, |text| text.extend([digit(level), signal.id(), b'\n']));
+        };
+        if changed(|pins| pins.rs) {
+            add(Signal::Rs, pins.rs);
         }
-        if before.is_none_or(|before| before.db.changes(pins.db) & self.layout.wiring.mask() != 0) {
-            self.hold(time, Signal::Db, Value::Lines(pins.db));
+        if changed(|pins| pins.rw) {
+            add(Signal::Rw, pins.rw);
+        }
+        if changed(|pins| pins.e) {
+            add(Signal::E(0), pins.e);
+        }
+        if changed(|pins| pins.e2) && self.layout.size.controllers() == 2 {
+            add(Signal::E(1), pins.e2);
+        }
+        let shown = self.layout.wiring;
+        if before.is_none_or(|before| before.db.changes(pins.db) & shown.mask() != 0) {
+            self.timeline.add(stamp, |text| {
+                text.push(b'b');
+                text.extend_from_slice(&digits(pins.db)[..shown.bits().into()]);
+                text.extend([b' ', Signal::Db.id(), b'\n']);
+            });
+        }
+        if self.timeline.has_a_block() {
+            self.file.write(self.timeline.take_block());
         }
     }
 
-    /// `time` may lie a little in the past.
-    pub(super) fn text(&mut self, time: Time, signal: Signal, text: &str) {
-        self.hold(time, signal, Value::Text(escaped(text)));
+    /// `word` is escaped already. `time` may lie a little in the past.
+    #[inline]
+    pub(super) fn word(&mut self, time: Time, signal: Signal, word: &[u8]) {
+        self.word_from(time, signal, |text| text.extend_from_slice(word));
+    }
+
+    /// The same, for a word that `append` puts together.
+    #[inline]
+    pub(super) fn word_from(&mut self, time: Time, signal: Signal, append: impl FnOnce(&mut Vec<u8>)) {
+        self.lines_from(time, |text| signal.append_line(text, append));
+    }
+
+    /// The same, for whole lines from `Signal::append_line`.
+    #[inline]
+    pub(super) fn lines_from(&mut self, time: Time, append: impl FnOnce(&mut Vec<u8>)) {
+        self.timeline.add(self.stamp(time), append);
     }
 
     /// Whether a change at this time can still be put in its place.
     pub(super) fn reaches_back_to(&self, time: Time) -> bool {
-        self.written_until.is_none_or(|written| written <= self.stamp(time))
+        self.timeline.reaches_back_to(self.stamp(time))
     }
 
     pub(super) fn finish(mut self, end: Time) -> Result<()> {
         if self.pins.is_none() {
-            self.outcome = self.header(None, false);
+            self.begin(None, false);
         }
-        self.release(0);
-        let outcome = std::mem::replace(&mut self.outcome, Ok(())).and_then(|()| self.advance_to(end));
-        outcome.map_err(|error| Error::io("write", self.path(), &error))?;
-        self.file.finish()
+        self.timeline.advance_to(self.stamp(end));
+        let file = self.file.finish(self.timeline.rest());
+        file.map_err(|error| Error::io("write", &self.path, &error))?.finish()
     }
 
-    fn hold(&mut self, time: Time, signal: Signal, value: Value) {
-        let later = self.held.iter().rev().take_while(|(held, ..)| *held > time).count();
-        self.held.insert(self.held.len() - later, (time, signal, value));
-        self.release(MOST_HELD);
+    #[cold]
+    fn begin(&mut self, sample_period: Option<Time>, answers_may_be_missing: bool) {
+        let mut header = Vec::new();
+        // Writing to memory cannot fail.
+        let _ = self.header(Writer::new(&mut header), sample_period, answers_may_be_missing);
+        self.timeline = Timeline::after(header);
     }
 
-    fn release(&mut self, kept: usize) {
-        while self.held.len() > kept
-            && let Some((time, signal, value)) = self.held.pop_front()
-        {
-            if self.outcome.is_ok() {
-                self.outcome = self.write(time, signal.id(), &value);
-            }
-        }
-    }
-
-    fn header(&mut self, sample_period: Option<Time>, answers_may_be_missing: bool) -> io::Result<()> {
-        let mut vcd = Writer::new(&mut self.file);
+    fn header(
+        &self,
+        mut vcd: Writer<&mut Vec<u8>>,
+        sample_period: Option<Time>,
+        answers_may_be_missing: bool,
+    ) -> io::Result<()> {
         vcd.version(concat!("lcdtb ", env!("CARGO_PKG_VERSION")))?;
         if let Some(period) = sample_period.filter(|period| *period > Time::ZERO) {
             // sigrok's wording, which `lcdtb check` reads back.
@@ -207,51 +228,23 @@ impl Dump {
                     Signal::Db => (VarType::Wire, self.layout.wiring.bits().into(), Some(lines)),
                     _ => (VarType::String, 1, None),
                 };
-                vcd.var_def(kind, width, signal.id(), &signal.name(), range)?;
+                vcd.var_def(kind, width, IdCode::from(u32::from(signal.number())), &signal.name(), range)?;
             }
             vcd.upscope()?;
         }
         vcd.enddefinitions()
     }
-
-    fn advance_to(&mut self, time: Time) -> io::Result<()> {
-        let stamp = self.stamp(time);
-        if self.written_until < Some(stamp) {
-            self.written_until = Some(stamp);
-            Writer::new(&mut self.file).timestamp(stamp)?;
-        }
-        Ok(())
-    }
-
-    fn write(&mut self, time: Time, id: IdCode, value: &Value) -> io::Result<()> {
-        self.advance_to(time)?;
-        let bit =
-            |level: Level| [vcd::Value::V0, vcd::Value::V1, vcd::Value::Z, vcd::Value::X][level as usize];
-        let lines = (self.layout.lowest_line()..8).rev();
-        let mut vcd = Writer::new(&mut self.file);
-        match value {
-            Value::Level(level) => vcd.change_scalar(id, bit(*level)),
-            Value::Lines(db) => vcd.change_vector(id, lines.map(|line| bit(db.line(line)))),
-            Value::Text(text) => vcd.change_string(id, text),
-        }
-    }
 }
 
-/// One word of ASCII, with the octal escapes that GTKWave and Surfer read.
-fn escaped(text: &str) -> String {
-    let mut word = String::with_capacity(text.len() * 2);
-    // GTKWave reads UTF-8 and Surfer reads Latin-1, so only the ROM's own symbols go beyond ASCII.
-    for byte in one_line(text).replace(" µs", " us").replace(Screen::UNKNOWN, "~").bytes() {
-        // GTKWave takes a leading `?` for a colour.
-        if word.is_empty() && byte == b'?' {
-            word += "\\040";
-        }
-        if byte.is_ascii_graphic() && byte != b'\\' {
-            word.push(byte.into());
-        } else {
-            word.push('\\');
-            word.extend([6, 3, 0].map(|shift| char::from(b'0' + (byte >> shift & 7))));
-        }
+fn digit(level: Level) -> u8 {
+    b"01zx"[level as usize]
+}
+
+/// DB7 first.
+fn digits(db: DataLines) -> [u8; 8] {
+    if db.floating | db.unknown == 0 {
+        std::array::from_fn(|place| b'0' + (db.value >> (7 - place) & 1))
+    } else {
+        std::array::from_fn(|place| digit(db.line(7 - place as u8)))
     }
-    word
 }

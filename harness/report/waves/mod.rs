@@ -3,8 +3,10 @@
 mod decoded;
 mod dump;
 mod internals;
+mod timeline;
 mod view;
 mod viewer;
+mod words;
 
 pub(crate) use internals::add_internals;
 pub(crate) use view::view_among;
@@ -39,12 +41,13 @@ impl Waves {
         let layout = Layout { wiring, size: module.size };
         let file = OutputFile::create(&dump_path);
         let dump = Dump::new(file.map_err(|error| error.help("choose another folder with --waves"))?, layout);
-        Ok(Self { dump, decoder: Decoder::default(), view_path })
+        Ok(Self { dump, decoder: Decoder::new(module.rom), view_path })
     }
 }
 
 impl Observer for Waves {
     fn sample(&mut self, sample: Sample, monitor: &Monitor) {
+        self.decoder.catch_up(sample.time, &mut self.dump);
         self.dump.pins(sample, monitor);
         self.decoder.sample(sample.time, monitor, &mut self.dump);
     }

@@ -7,7 +7,7 @@ mod volts;
 
 use super::Options;
 use super::lines::{Lines, Signal, Tap, level_of, line, too_long};
-use super::source::{FORMATS, Facts, Opened, Source, Step};
+use super::source::{FORMATS, Facts, Opened, Source, Step, Stream};
 use super::text::{Text, quoted};
 use crate::bus::Level;
 use crate::datasheet::Time;
@@ -15,7 +15,6 @@ use crate::error::{Error, Result, excerpt};
 use fields::{SEPARATORS, fields, is_blank_or_comment, is_data, is_mostly_numbers, number};
 use layout::{Clock, Layout};
 use std::collections::VecDeque;
-use std::io::Read;
 use volts::Comparator;
 
 const MOST_TITLE_ROWS: usize = 1000;
@@ -23,7 +22,7 @@ const MOST_COLUMNS: usize = 4096;
 /// How much is read ahead, to see the spacing of the rows and which columns are in volts.
 const PREVIEW_BYTES: usize = 1 << 20;
 
-pub(super) fn open(stream: Box<dyn Read>, options: &Options, facts: &mut Facts) -> Result<Opened> {
+pub(super) fn open(stream: Stream, options: &Options, facts: &mut Facts) -> Result<Opened> {
     let mut text = Text::new(stream);
     let (mut above, mut bytes, mut line_above) = (Vec::new(), 0, 0);
     let separator = loop {

@@ -69,3 +69,46 @@ fn damaged_pin_flags_never_panic() {
     let flags = b"e=~tb.e rs=rs db=/tb/db[7:6],db[5],db(4) rw=none";
     attempt_many(|random| open(VCD, &String::from_utf8_lossy(&damaged(flags, random))));
 }
+
+/// Every kind of value on nets that are tapped, inverted, wider than their tap, or not tapped at all.
+fn busy_dump(random: &mut Pcg32) -> String {
+    let nets = [("!", 1, "e"), ("rs", 1, "rs"), ("#$%", 12, "port"), ("long", 3, "rw"), ("b", 70, "other")];
+    let mut dump = "$timescale 1 ns $end\n".to_owned();
+    dump.extend(nets.map(|(code, width, name)| format!("$var wire {width} {code} {name} $end\n")));
+    dump += "$enddefinitions $end\n";
+    let mut now = 0;
+    for _ in 0..200 {
+        let (code, width, _) = nets[random.random_range(0..nets.len())];
+        let (count, alphabet) = (random.random_range(1..=width), ["01", "01xzHL"][random.random_range(0..2)]);
+        let digits: String = (0..count)
+            .map(|_| char::from(alphabet.as_bytes()[random.random_range(0..alphabet.len())]))
+            .collect();
+        now += random.random_range(0..2);
+        dump += &match random.random_range(0..40) {
+            0 => ["$dumpoff\n", "$dumpon\n", "$dumpon\n"][now % 3].to_owned(),
+            1..12 => format!("#{now}\n"),
+            12..26 => format!("{}{code}\n", &digits[..1]),
+            _ => format!("b{digits} {code}\n"),
+        };
+    }
+    dump
+}
+
+/// An indented line is never taken by the short cut.
+#[rstest]
+fn the_short_cut_reads_a_dump_as_the_long_way_does(#[values("\n", "\r\n")] line_end: &str) {
+    let mut read_whole = 0;
+    for seed in 0..600 {
+        let random = &mut Pcg32::seed_from_u64(seed);
+        let good = busy_dump(random).replace('\n', line_end).into_bytes();
+        let plain = if seed % 3 == 0 { good } else { damaged(&good, random) };
+        let indented = plain.split(|byte| *byte == b'\n').collect::<Vec<_>>().join(&b"\n "[..]);
+        let [short, long] = [plain, indented].map(|dump| {
+            let mut recording = open(dump, "e=~e db=~port[9:2] rw=rw[1]")?;
+            Ok((samples(&mut recording)?, recording.end(), recording.notes().to_vec()))
+        });
+        read_whole += usize::from(Result::is_ok(&short));
+        assert_eq!(short, long as Result<_>, "seed {seed}");
+    }
+    assert!((200..600).contains(&read_whole), "{read_whole} were read");
+}

@@ -31,13 +31,28 @@ impl Codes {
         }
     }
 
+    /// The net whose code opens `line` and ends in it, and the rest of the line.
+    #[inline(always)]
+    pub(super) fn net_at<'a>(&self, line: &'a [u8]) -> Option<(usize, &'a [u8])> {
+        let short = |length: usize| {
+            let (code, rest) = line.split_at(length);
+            Some(((self.short[slot(code)?] as usize).checked_sub(1)?, rest))
+        };
+        match *line {
+            [b'!'..=0xFF, 0..=b' ', ..] => short(1),
+            [b'!'..=0xFF, b'!'..=0xFF, 0..=b' ', ..] => short(2),
+            [b'!'..=0xFF, b'!'..=0xFF, b'!'..=0xFF, 0..=b' ', ..] => short(3),
+            _ => None,
+        }
+    }
+
     #[cold]
     pub(super) fn has_longer(&self, start: &[u8]) -> bool {
         self.all.keys().any(|code| code.len() > start.len() && code.starts_with(start))
     }
 }
 
-#[inline]
+#[inline(always)]
 fn slot(code: &[u8]) -> Option<usize> {
     let [a, b, c] = match *code {
         [a] => [a, 0, 0],

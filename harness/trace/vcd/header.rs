@@ -8,7 +8,7 @@ use crate::trace::Options;
 use crate::trace::lines::{Signal, Tick};
 use crate::trace::source::Facts;
 use crate::trace::text::Text;
-use std::rc::Rc;
+use std::sync::Arc;
 
 const MOST_SIGNALS: usize = 5_000_000;
 const MOST_SCOPE_BYTES: usize = 1 << 14;
@@ -25,7 +25,7 @@ pub(super) struct Header {
 pub(super) fn read(text: &mut Text, options: &Options, facts: &mut Facts) -> Result<Header> {
     let mut header =
         Header { signals: Vec::new(), widths: Vec::new(), codes: Codes::new(), tick: Tick::of_rate(1) };
-    let mut scopes: Vec<Rc<str>> = Vec::new();
+    let mut scopes: Vec<Arc<str>> = Vec::new();
     let (mut tick, mut begun) = (None, false);
     loop {
         if !text.next_word()? {
@@ -88,7 +88,7 @@ fn section(text: &mut Text, keyword: &str) -> Result<Vec<String>> {
 }
 
 impl Header {
-    fn declare(&mut self, scope: Rc<str>, words: &[String]) -> Result<()> {
+    fn declare(&mut self, scope: Arc<str>, words: &[String]) -> Result<()> {
         let [kind, width, code, reference @ ..] = words else {
             return Err(Error::new("a $var needs a type, a width, an identifier and a name"));
         };

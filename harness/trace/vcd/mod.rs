@@ -6,23 +6,24 @@
 
 mod codes;
 mod header;
+mod plain;
 
 use super::Options;
-use super::lines::{Lines, Tap, Tick, level_of};
-use super::source::{Facts, Opened, Source, Step};
+use super::lines::{Fanout, Lines, Tap, Tick, level_of};
+use super::source::{Facts, Opened, Source, Step, Stream};
 use super::text::{Text, quoted};
 use crate::bus::Level;
 use crate::error::{Error, Result};
 use codes::Codes;
-use std::io::Read;
 
-pub(super) fn open(stream: Box<dyn Read>, options: &Options, facts: &mut Facts) -> Result<Opened> {
+pub(super) fn open(stream: Stream, options: &Options, facts: &mut Facts) -> Result<Opened> {
     let mut text = Text::new(stream);
     let header = header::read(&mut text, options, facts)?;
     let lines = Lines::new(&[]);
     let body = Body {
         text,
         taps: vec![Vec::new(); header.widths.len()],
+        fanouts: vec![Fanout::default(); header.widths.len()],
         widths: header.widths,
         codes: header.codes,
         tick: header.tick,
@@ -39,9 +40,10 @@ pub(super) fn open(stream: Box<dyn Read>, options: &Options, facts: &mut Facts) 
 struct Body {
     text: Text,
     codes: Codes,
-    /// This and the next have an entry for each net.
+    /// This and the next two have an entry for each net.
     widths: Vec<u32>,
     taps: Vec<Vec<Tap>>,
+    fanouts: Vec<Fanout>,
     tick: Tick,
     now: u64,
     lines: Lines,
@@ -55,13 +57,21 @@ struct Body {
 
 impl Source for Body {
     fn connect(&mut self, taps: &[Tap], _: &mut Facts) -> Result<()> {
-        taps.iter().for_each(|tap| self.taps[tap.net].push(*tap));
+        for tap in taps {
+            self.taps[tap.net].push(*tap);
+            self.fanouts[tap.net].add(*tap);
+        }
         self.lines = Lines::new(taps);
         Ok(())
     }
 
     fn next_step(&mut self, facts: &mut Facts) -> Result<Option<Step>> {
-        while self.text.next_word()? {
+        loop {
+            if let Some(count) = self.take_plain_lines() {
+                return self.step(count);
+            } else if !self.text.next_word()? {
+                break;
+            }
             let before = self.now;
             match self.take_word(facts) {
                 Ok(()) if self.touched && self.now != before => return self.step(before),
@@ -82,7 +92,7 @@ impl Body {
         Ok(Some(Step { time, lines: self.lines, edge: None }))
     }
 
-    #[inline]
+    #[inline(never)]
     fn take_word(&mut self, facts: &mut Facts) -> Result<()> {
         let word = self.text.piece();
         match word[0] {
