@@ -61,7 +61,7 @@ impl Inner {
     fn failure(&self, findings: Vec<bus::Finding>) -> Option<Error> {
         let mut report = Report { findings, ..Report::of_bus(&self.design.name, self.bench.monitor()) };
         if self.outcome.is_ok() {
-            self.design.waivers.iter().for_each(|waiver| _ = report.waive(&waiver.name, &waiver.reason));
+            report.waive(&self.design);
         }
         (!report.passed()).then(|| Error::new(format!("\n{}", text::render(&[report]))))
     }
@@ -164,7 +164,7 @@ impl Bench {
         if report.transfers == 0 && report.passed() {
             return Err(Error::new("there was no transfer on the bus, so nothing was checked"));
         }
-        design.waivers.iter().for_each(|waiver| _ = report.waive(&waiver.name, &waiver.reason));
+        report.waive(&design);
         Ok(Verdict(report))
     }
 }

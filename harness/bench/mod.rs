@@ -3,9 +3,11 @@
 mod answers;
 mod blink;
 mod calibrate;
+mod conclusion;
 mod driver;
 mod expect;
 mod glass;
+mod halt;
 mod hurry;
 mod look;
 mod scan;
@@ -16,55 +18,16 @@ mod waveform;
 mod wire;
 
 pub(crate) use answers::AnswerTimes;
+pub(crate) use halt::{Halt, Outcome};
 pub(crate) use target::Target;
 
-use crate::bus::{
-    Excuse, Finding, Monitor, Observer, Pins, Reading, Responder, Setup, Start, Transfer, Width,
-};
-use crate::datasheet::{Check, Requirement, Rule, Time};
-use crate::error::{Error, Result};
+use crate::bus::{Finding, Monitor, Observer, Pins, Reading, Responder, Setup, Start, Transfer, Width};
+use crate::datasheet::{Requirement, Rule, Time};
 use crate::model::Screen;
 use crate::script::{Pace, Step};
-use crate::sim::{self, Misbehaviour, Sim};
-use crate::verdict::Report;
+use crate::sim::{self, Sim};
 use std::path::Path;
 use waveform::Timing;
-
-/// Why a script stopped early.
-#[derive(Clone, Debug)]
-pub(crate) enum Halt {
-    /// The controller differs from the model, or from what the script expects.
-    Fault(Box<Finding>),
-    /// This design gives no way to see or to provoke what the step is about.
-    Unseen(String),
-    /// The step makes no sense here.
-    Error(Error),
-}
-
-pub(crate) type Outcome<T = ()> = Result<T, Halt>;
-
-impl Halt {
-    /// For where there is no verdict to give.
-    pub(crate) fn into_error(self) -> Error {
-        match self {
-            Self::Fault(fault) => Error::new(fault.full_message()),
-            Self::Unseen(cause) => Error::new(cause),
-            Self::Error(error) => error,
-        }
-    }
-}
-
-impl From<Finding> for Halt {
-    fn from(finding: Finding) -> Self {
-        Self::Fault(Box::new(finding))
-    }
-}
-
-impl From<Misbehaviour> for Halt {
-    fn from(Misbehaviour { time, cause }: Misbehaviour) -> Self {
-        Finding::error(Check::Misbehaviour.name(), time, cause).into()
-    }
-}
 
 pub(crate) struct Bench {
     target: Target,
@@ -231,107 +194,5 @@ impl Bench {
     /// Dumps the design's own signals within `window`. The file is whole once the bench is dropped.
     pub(crate) fn trace_internals(&mut self, path: &Path, window: [Time; 2]) -> bool {
         self.sims.first_mut().is_some_and(|sim| sim.trace_internals(path, window))
-    }
-
-    /// The controller's faults so far, earliest first, with the one that halted the script.
-    pub(crate) fn faults(&self, halted_by: Option<Finding>) -> Vec<Finding> {
-        let mut faults = self.state.faults.clone();
-        faults.extend(self.read_hold_finding().into_iter().chain(halted_by));
-        faults.sort_by_key(|fault| fault.time);
-        faults
-    }
-
-    /// The host's findings, with those that the script expects excused.
-    pub(crate) fn host_findings(&self) -> Vec<Finding> {
-        let mut findings = self.state.monitor.findings.list();
-        for finding in &mut findings {
-            if self.state.expected.iter().any(|(rule, _)| rule.name() == finding.rule) {
-                finding.excuse = Some(Excuse::Expected);
-            }
-        }
-        findings
-    }
-
-    /// Each `expect finding` whose rule has not been broken.
-    pub(crate) fn unmet_expectations(&self) -> Vec<Finding> {
-        let findings = self.state.monitor.findings.list();
-        let unmet = self
-            .state
-            .expected
-            .iter()
-            .filter(|(rule, _)| findings.iter().all(|finding| finding.rule != rule.name()));
-        let fault = |(rule, line): &(Rule, Option<u64>)| {
-            let message = format!("The script expects a `{rule}` finding, but that rule was never broken.");
-            Finding { line: *line, ..Finding::error(Check::Expectation.name(), self.state.now, message) }
-        };
-        unmet.map(fault).collect()
-    }
-
-    /// Takes a last look at the screen and the probes, and closes the waves. `outcome` is how
-    /// the steps ended.
-    pub(crate) fn finish(mut self, subject: &str, outcome: Outcome) -> Result<Report> {
-        let mut halted_by = match outcome {
-            Ok(()) => None,
-            Err(Halt::Fault(fault)) => Some(*fault),
-            Err(Halt::Unseen(cause)) => return Err(self.place(Error::new(cause))),
-            Err(Halt::Error(error)) => return Err(self.place(error)),
-        };
-        let completed = halted_by.is_none();
-        self.state.monitor.findings.line = None;
-        let mut screen = None;
-        if !self.crashed {
-            let look = self.full_look().and_then(|(seen, difference)| {
-                screen = Some(seen);
-                difference.map_or_else(|| self.compare_probes(), |fault| Err(fault.into()))
-            });
-            if let (Err(Halt::Fault(fault)), true) = (look, completed) {
-                halted_by = Some(self.announce(*fault));
-            }
-        }
-        if screen.is_none() {
-            self.note("The screen shown is the model's, since the design's could not be read.");
-        }
-
-        let now = self.state.now;
-        if completed {
-            self.state.monitor.finish(now);
-        }
-        let mut findings = self.host_findings();
-        findings.extend(self.unmet_expectations().into_iter().filter(|_| completed));
-        findings.extend(self.faults(halted_by));
-        findings.sort_by_key(|finding| finding.time);
-
-        let mut report = Report::of_bus(subject, &self.state.monitor);
-        report.waves =
-            self.observer.map(|observer| observer.finish(now, &findings)).transpose()?.unwrap_or_default();
-        report.findings = findings;
-        report.screen = screen.or(report.screen);
-        report.seed = self.target.build.is_some().then_some(self.target.seed);
-        report.simulated = Some(self.simulated);
-        report.notes = self.state.notes;
-        Ok(report)
-    }
-
-    fn place(&self, error: Error) -> Error {
-        self.state.monitor.findings.line.into_iter().fold(error, Error::at_line)
-    }
-
-    /// Gives a fault its script line and its pins, and shows it to the observer.
-    fn announce(&mut self, mut fault: Finding) -> Finding {
-        fault.line = self.state.monitor.findings.line;
-        let is_state =
-            [Check::ScreenMismatch, Check::ProbeMismatch].iter().any(|check| check.name() == fault.rule);
-        if is_state || fault.time > self.state.now {
-            // Nothing on the bus marks the look itself, so the fault is put where the state last changed.
-            fault.time = self.state.last_write.map_or(self.state.now, |write| write.time);
-            fault.times = vec![fault.time];
-        } else {
-            fault.samples = self.state.monitor.findings.recent_samples();
-        }
-        self.crashed |= fault.rule == Check::Misbehaviour.name();
-        if let Some(observer) = &mut self.observer {
-            observer.fault(&fault);
-        }
-        fault
     }
 }

@@ -6,7 +6,7 @@
 
 use crate::bench::{Bench, Outcome, Target};
 use crate::bus::{DataLines, Finding, Level, Monitor, Observer, Pins, Sample, Start};
-use crate::datasheet::{Instruction, Profile, Rule, Time};
+use crate::datasheet::{Instruction, Profile, Time};
 use crate::error::Result;
 use crate::script::Step;
 use crate::verdict::Report;
@@ -184,10 +184,7 @@ impl Replay {
             .finish(&report.subject, self.outcome)
             .map_err(|error| error.about("cannot replay the recording"))?;
         // The host was judged on the recording's own times. In the replay only the RTL is.
-        let is_fault = |finding: &Finding| {
-            finding.rule.parse::<Rule>().ok().is_none_or(|rule| rule == Rule::ReadMismatch)
-        };
-        for mut fault in replayed.findings.into_iter().filter(is_fault) {
+        for mut fault in replayed.findings.into_iter().filter(Finding::is_against_the_rtl) {
             fault.message = format!("At {:.3} of the replay: {}", fault.time, fault.message);
             if fault.time >= ended_at {
                 fault.shift(self.halted_at - fault.time);

@@ -85,9 +85,7 @@ impl Arguments {
         };
         let mut reports = check::check(recording, &modules, featured, &request)?;
         for report in &mut reports {
-            for waiver in &design.waivers {
-                report.waive(&waiver.name, &waiver.reason);
-            }
+            report.waive(&design);
             report.findings.extend(request.replay.iter().flat_map(Target::build_findings));
         }
         Ok(reports)

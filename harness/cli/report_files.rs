@@ -1,12 +1,11 @@
 //! The flags that name a file to write beside the results.
 
+use crate::design::FileKind;
 use crate::error::{Error, Result};
 use crate::files::{note_input, write_whole};
 use crate::report::{html, junit, picture};
 use crate::verdict::Report;
 use std::path::PathBuf;
-
-const SOURCE_ENDINGS: [&str; 9] = ["v", "sv", "vh", "svh", "vhd", "vhdl", "mem", "toml", "lcd"];
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -34,9 +33,8 @@ impl ReportFiles {
                 return Err(Error::new(cause).help("give each output its own name"));
             }
             // A design file that cannot be read has not said which sources are its inputs.
-            if path.is_file()
-                && path.extension().is_some_and(|end| SOURCE_ENDINGS.iter().any(|known| end == *known))
-            {
+            let is_ours = path.extension().is_some_and(|end| end == "toml" || end == "lcd");
+            if path.is_file() && (is_ours || FileKind::of(path).is_some()) {
                 return Err(Error::new(format!(
                     "{} looks like a source file, and is left as it is",
                     path.display()

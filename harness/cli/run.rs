@@ -52,9 +52,7 @@ impl Arguments {
             };
             let mut report =
                 play::play_with_waves(&script, &self.script, &target.for_module(module), &options)?;
-            for waiver in &design.waivers {
-                report.waive(&waiver.name, &waiver.reason);
-            }
+            report.waive(&design);
             report.findings.extend(target.build_findings());
             reports.push(report);
         }

@@ -1,7 +1,7 @@
 //! Reads a design file.
 
 use super::{
-    Assignment, Bits, Design, Expression, Language, Pin, Probe, Role, Rtl, Signal, Stimulus, Waiver, sources,
+    Assignment, Bits, Design, Expression, FileKind, Pin, Probe, Role, Rtl, Signal, Stimulus, Waiver, sources,
     values,
 };
 use crate::datasheet::{ModuleChoices, Profile, Requirement, Rule};
@@ -63,8 +63,7 @@ struct StimulusKeys {
 impl Design {
     /// Finds the sources, but runs no tool.
     pub(crate) fn load(path: &Path) -> Result<Self> {
-        if path.extension().is_some_and(|end| ["v", "sv", "vhd", "vhdl"].iter().any(|source| end == *source))
-        {
+        if FileKind::is_source(path) {
             let error = Error::new("this is a source file, not a design file").in_file(path);
             return Err(error.help(format!("`lcdtb init {}` writes a design file for it", path.display())));
         }
@@ -151,7 +150,8 @@ impl Reader<'_> {
             ties: self.assignments(&keys.tie)?,
             ..Rtl::default()
         };
-        let is_vhdl = rtl.has_vhdl_top()?;
+        rtl.has_vhdl_top = rtl.declares_top_in_vhdl()?;
+        let is_vhdl = rtl.has_vhdl_top;
         rtl.parameters = self.each(&keys.parameters, |name, value, _| {
             Ok((
                 name.to_owned(),
@@ -232,20 +232,6 @@ impl Reader<'_> {
     ) -> Result<Vec<T>> {
         let line = |value: &Spanned<Value>| Some(self.file.line_of(&value.span()));
         table.iter().map(|(key, value)| self.at(value, |plain| read(key, plain, line(value)))).collect()
-    }
-}
-
-impl Rtl {
-    pub(crate) fn has_vhdl_top(&self) -> Result<bool> {
-        Ok(self.units(Language::Vhdl)?.contains(&self.top.to_lowercase()))
-    }
-
-    /// The modules or entities in the sources.
-    pub(crate) fn units(&self, language: Language) -> Result<Vec<String>> {
-        let units = self
-            .sources_in(language)
-            .map(|source| Ok(language.units(&Language::code(&self.folder.join(source))?)));
-        Ok(units.collect::<Result<Vec<Vec<String>>>>()?.concat())
     }
 }
 

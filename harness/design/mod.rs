@@ -2,6 +2,7 @@
 
 mod abilities;
 mod bits;
+mod endings;
 mod file;
 mod rtl;
 mod sources;
@@ -9,6 +10,7 @@ mod values;
 
 pub(crate) use abilities::Abilities;
 pub(crate) use bits::Bits;
+pub(crate) use endings::FileKind;
 pub(crate) use rtl::{Assignment, Expression, Pin, Probe, Rtl, Signal, Stimulus};
 pub(crate) use sources::{Language, identifiers};
 
@@ -51,6 +53,9 @@ pub(crate) struct Design {
 
 impl Design {
     pub(crate) const BUNDLED_CLOCK: Frequency = Frequency::hz(50_000_000);
+    /// For a design whose result changes when every register starts at zero.
+    pub(crate) const NEEDS_ZEROS: &str = "so some register has no reset or initial value. Give it one; or, if your \
+        FPGA's configuration is meant to clear it, put power_on = \"zeros\" in the design file.";
 
     pub(crate) fn bundled() -> Self {
         Self {

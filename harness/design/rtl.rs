@@ -2,6 +2,7 @@
 
 use super::{Bits, Language, identifiers};
 use crate::datasheet::Time;
+use crate::error::Result;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
@@ -10,6 +11,7 @@ use std::path::{Path, PathBuf};
 pub(crate) struct Rtl {
     pub(crate) folder: PathBuf,
     pub(crate) top: String,
+    pub(crate) has_vhdl_top: bool,
     pub(crate) sources: Vec<PathBuf>,
     pub(crate) include_dirs: Vec<PathBuf>,
     pub(crate) verilator_args: Vec<String>,
@@ -135,6 +137,18 @@ impl Rtl {
 
     pub(crate) fn sources_in(&self, language: Language) -> impl Iterator<Item = &PathBuf> {
         self.sources.iter().filter(move |source| Language::of(source) == language)
+    }
+
+    /// The modules or entities in the sources.
+    pub(crate) fn units(&self, language: Language) -> Result<Vec<String>> {
+        let units = self
+            .sources_in(language)
+            .map(|source| Ok(language.units(&Language::code(&self.folder.join(source))?)));
+        Ok(units.collect::<Result<Vec<Vec<String>>>>()?.concat())
+    }
+
+    pub(crate) fn declares_top_in_vhdl(&self) -> Result<bool> {
+        Ok(self.units(Language::Vhdl)?.contains(&self.top.to_lowercase()))
     }
 
     /// Where includes and memory files are looked for, relative to `folder`.

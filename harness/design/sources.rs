@@ -1,5 +1,6 @@
 //! Finds a design's source files, and reads as much of them as needs no parser.
 
+use super::FileKind;
 use crate::error::{Error, Result, excerpt};
 use crate::files::{decode_stream, open_input};
 use std::io::Read;
@@ -13,10 +14,7 @@ pub(crate) enum Language {
 
 impl Language {
     pub(crate) fn of(path: &Path) -> Self {
-        let is_vhdl = path
-            .extension()
-            .is_some_and(|end| ["vhd", "vhdl"].iter().any(|known| end.eq_ignore_ascii_case(known)));
-        if is_vhdl { Self::Vhdl } else { Self::Verilog }
+        if FileKind::of(path) == Some(FileKind::Vhdl) { Self::Vhdl } else { Self::Verilog }
     }
 
     /// A source's text without its comments and strings. VHDL comes in lower case.

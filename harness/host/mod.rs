@@ -21,8 +21,6 @@ use std::path::Path;
 const LONGEST_RUN: Time = Time::ms(600_000);
 /// How often progress is shown.
 const SLICES: i64 = 200;
-const NEEDS_ZEROS: &str = "The result is another when every register starts at zero, so some register has no reset or initial value. \
-    Give it one; or, if your FPGA's configuration is meant to clear it, put power_on = \"zeros\" in the design file.";
 
 pub(crate) struct Request<'a> {
     pub(crate) duration: Time,
@@ -92,9 +90,11 @@ impl Run<'_> {
         };
         let needs_zeros =
             has_failed && is_featured && self.build.zeroed().is_some_and(|build| differs_zeroed(&build));
-        let mut report =
-            outcome.map_err(|error| if needs_zeros { error.help(NEEDS_ZEROS) } else { error })?;
-        report.notes.extend(needs_zeros.then(|| NEEDS_ZEROS.to_owned()));
+        let advice = needs_zeros.then(|| {
+            format!("The result is another when every register starts at zero, {}", Design::NEEDS_ZEROS)
+        });
+        let mut report = outcome.map_err(|error| advice.iter().fold(error, Error::help))?;
+        report.notes.extend(advice);
 
         let fault = report.findings.iter().find(|finding| finding.fails(false)).map(|finding| finding.time);
         self.request.internals.add_to(&mut report, fault, self.design.bus_clock(), |dump, window| {
@@ -162,12 +162,10 @@ impl Run<'_> {
         if design.rtl.iter().flat_map(|rtl| &rtl.stimuli).any(|stimulus| stimulus.time > request.duration) {
             report.notes.push("The run ended before the last timed change of an input.".to_owned());
         }
-        for waiver in &design.waivers {
-            if !report.waive(&waiver.name, &waiver.reason) {
-                report.note_needless_waiver(&waiver.name);
-            }
-            report.margins.iter_mut().for_each(|margin| margin.waived |= margin.rule == waiver.name);
+        for unused in report.waive(design) {
+            report.note_needless_waiver(unused);
         }
+        report.margins.iter_mut().for_each(|margin| margin.waived |= design.waiver(margin.rule).is_some());
         session.journal.finish(&mut report)?;
         if let Some(waves) = session.waves {
             report.waves = Observer::finish(waves, end, &report.findings)?;

@@ -28,13 +28,14 @@ pub(crate) fn init(sources: &[PathBuf], top: Option<&str>, role: Option<Role>) -
     let mut candidates: Vec<(Rtl, Guess)> = Vec::new();
     let mut first_error = None;
     for name in &survey.tops {
-        let rtl = Rtl {
+        let mut rtl = Rtl {
             folder: ".".into(),
             top: name.clone(),
             sources: survey.sources.clone(),
             include_dirs: survey.include_dirs.clone(),
             ..Rtl::default()
         };
+        rtl.has_vhdl_top = rtl.declares_top_in_vhdl()?;
         match ports_of(&rtl) {
             Ok(ports) => {
                 let code = rtl

@@ -1,13 +1,9 @@
 //! Sorts the files given to `init`, and finds the modules that nothing else uses.
 
 use super::names::Name;
-use crate::design::{Language, identifiers};
+use crate::design::{FileKind, Language, identifiers};
 use crate::error::{Error, Result};
 use std::path::{Path, PathBuf};
-
-const SOURCE_ENDINGS: [&str; 4] = ["v", "sv", "vhd", "vhdl"];
-const HEADER_ENDINGS: [&str; 4] = ["vh", "svh", "h", "inc"];
-const DATA_ENDINGS: [&str; 4] = ["mem", "hex", "mif", "dat"];
 
 pub(super) struct Survey {
     pub(super) sources: Vec<PathBuf>,
@@ -23,10 +19,6 @@ struct Source {
     units: Vec<String>,
 }
 
-fn ends_in(path: &Path, endings: &[&str]) -> bool {
-    path.extension().is_some_and(|end| endings.iter().any(|known| end.eq_ignore_ascii_case(known)))
-}
-
 /// A folder stands for the sources in it.
 fn files_in(path: &Path) -> Result<Vec<PathBuf>> {
     if !path.is_dir() {
@@ -34,7 +26,7 @@ fn files_in(path: &Path) -> Result<Vec<PathBuf>> {
     }
     let entries = path.read_dir().map_err(|error| Error::io("read", path, &error))?;
     let mut files: Vec<PathBuf> =
-        entries.flatten().map(|entry| entry.path()).filter(|file| ends_in(file, &SOURCE_ENDINGS)).collect();
+        entries.flatten().map(|entry| entry.path()).filter(|file| FileKind::is_source(file)).collect();
     files.sort();
     Ok(files)
 }
@@ -77,12 +69,12 @@ impl Survey {
             let is_bench = |unit: &String| {
                 source.is_testbench(unit) && top.is_none_or(|top| !unit.eq_ignore_ascii_case(top))
             };
-            if ends_in(&source.path, &HEADER_ENDINGS) || ends_in(&source.path, &DATA_ENDINGS) {
+            if matches!(FileKind::of(&source.path), Some(FileKind::Header | FileKind::Data)) {
                 let folder =
                     source.path.parent().filter(|folder| *folder != Path::new("")).map(Path::to_owned);
                 survey.include_dirs.extend(folder.filter(|folder| !survey.include_dirs.contains(folder)));
             } else if !source.units.is_empty() && source.units.iter().all(is_bench)
-                || !ends_in(&source.path, &SOURCE_ENDINGS) && source.units.is_empty()
+                || !FileKind::is_source(&source.path) && source.units.is_empty()
             {
                 survey.left_out.push(source.path);
             } else if sources.iter().all(|known| known.path != source.path) {

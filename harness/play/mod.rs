@@ -6,8 +6,7 @@ mod snapshots;
 pub(crate) use internals::Internals;
 
 use crate::bench::{Bench, Halt, Target};
-use crate::bus::{Finding, Observer, Width};
-use crate::datasheet::Rule;
+use crate::bus::{Observer, Width};
 use crate::error::{Error, Result};
 use crate::report::waves::Waves;
 use crate::script::{Script, Step};
@@ -43,14 +42,8 @@ pub(crate) fn play_with_waves(
     let waves = Waves::create(options.waves, options.name, &target.module, wiring(script, target))?;
     let mut report = play(script, path, target, Some(Box::new(waves)), options.update_snapshots)?;
     // The design's signals say nothing of a rule that the script itself broke.
-    let is_the_designs =
-        |finding: &&Finding| finding.rule.parse().ok().is_none_or(|rule: Rule| rule == Rule::ReadMismatch);
-    let fault = report
-        .findings
-        .iter()
-        .filter(is_the_designs)
-        .find(|fault| fault.fails(false))
-        .map(|fault| fault.time);
+    let fault = report.findings.iter().find(|fault| fault.is_against_the_rtl() && fault.fails(false));
+    let fault = fault.map(|fault| fault.time);
     options.internals.add_to(&mut report, fault, target.bus_clock, |dump, window| {
         let mut bench = Bench::new(&target.with_internals()?, None).map_err(Halt::into_error)?;
         if !bench.trace_internals(dump, window) {

@@ -8,7 +8,7 @@ use super::reading::{Reading, find_verilator};
 use super::unity;
 use super::verilator::{HOW_TO_INSTALL, MODEL_FLAGS, Verilator};
 use super::wrapper::{self, Wrapper};
-use crate::design::{Abilities, Design, Rtl};
+use crate::design::{Abilities, Design, FileKind, Rtl};
 use crate::error::{Error, Result};
 use crate::files::note_input;
 use serde::{Deserialize, Serialize};
@@ -21,7 +21,6 @@ use std::time::SystemTime;
 const CLASS: &str = "Vdesign";
 /// A source that is saved while it is being built makes the build start again.
 const MOST_ATTEMPTS: usize = 3;
-const HEADER_ENDINGS: [&str; 7] = ["v", "sv", "vh", "svh", "h", "inc", "vinc"];
 /// A change to any of these changes what is built.
 const GENERATORS: [&str; 10] = [
     include_str!("ghdl/mend.rs"),
@@ -120,10 +119,9 @@ impl Job<'_> {
                 .flatten()
                 .flatten()
                 .map(|entry| PathBuf::from(entry.file_name()));
-            let is_header = |name: &PathBuf| {
-                name.extension().is_some_and(|end| HEADER_ENDINGS.iter().any(|known| end == *known))
-            };
-            let mut names: Vec<PathBuf> = entries.filter(is_header).collect();
+            let may_be_included =
+                |name: &PathBuf| matches!(FileKind::of(name), Some(FileKind::Verilog | FileKind::Header));
+            let mut names: Vec<PathBuf> = entries.filter(may_be_included).collect();
             names.sort();
             names.into_iter().chain([PathBuf::new()])
         });
@@ -159,14 +157,10 @@ impl Job<'_> {
         let ports = reading.ports()?;
         let file_name =
             self.design.path.as_ref().and_then(|path| path.file_name()).unwrap_or_default().to_string_lossy();
-        let wrapper = Wrapper::new(
-            self.rtl,
-            self.design.role,
-            &file_name,
-            Nets::new(&ports, self.rtl.has_vhdl_top()?),
-        )?;
+        let wrapper =
+            Wrapper::new(self.rtl, self.design.role, &file_name, Nets::new(&ports, self.rtl.has_vhdl_top))?;
         let wrapper_path = scratch.join("wrapper.sv");
-        let text = wrapper.text(&reading.top()?, reading.parameters()?);
+        let text = wrapper.text(&reading.top()?, reading.parameters());
         fs::write(&wrapper_path, text).map_err(|error| Error::io("write", &wrapper_path, &error))?;
 
         let flags = MODEL_FLAGS

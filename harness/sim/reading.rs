@@ -57,14 +57,14 @@ impl<'a> Reading<'a> {
     }
 
     /// GHDL has already applied an entity's generics.
-    pub(super) fn parameters(&self) -> Result<&'a [(String, String)]> {
-        Ok(if self.rtl.has_vhdl_top()? { &[] } else { &self.rtl.parameters })
+    pub(super) fn parameters(&self) -> &'a [(String, String)] {
+        if self.rtl.has_vhdl_top { &[] } else { &self.rtl.parameters }
     }
 
     pub(super) fn ports(&mut self) -> Result<Vec<Port>> {
         let flags = ["--trace", "--trace-depth", "1", "--trace-underscore", "--top-module", &self.top()?]
             .map(OsString::from);
-        let parameters = self.parameters()?.iter().map(|(name, value)| format!("-G{name}={value}").into());
+        let parameters = self.parameters().iter().map(|(name, value)| format!("-G{name}={value}").into());
         let folder =
             self.verilate("Vports", &flags.into_iter().chain(parameters).collect::<Vec<OsString>>(), None)?;
         let read =

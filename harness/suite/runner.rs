@@ -24,8 +24,6 @@ use std::time::{Duration, Instant};
 const LIKELY_CAUSES: &str = "Likely causes: the reset's level in [resets] is the wrong way round; the clock is not in [clocks], or a \
     parameter names another frequency; `e`, `rs`, `rw` or `db_oe` is swapped or inverted; an enable input is not in [tie]; \
     or the design has no busy flag, which `busy = false` in [supports] says.";
-const NEEDS_ZEROS: &str = "It passes when every register starts at zero, so some register has no reset or initial value. \
-    Give it one; or, if your FPGA's configuration is meant to clear it, put power_on = \"zeros\" in the design file.";
 
 pub(crate) struct Options<'a> {
     pub(crate) selection: &'a Selection,
@@ -93,13 +91,10 @@ pub(crate) fn verify(design: &Design, target: &Target, options: &Options) -> Res
     }
     report.coverage = if has_random { hits.groups(&Limits::new(design, target)) } else { Vec::new() };
     report.findings.extend(target.build_findings());
-    for waiver in &design.waivers {
-        let passes = report
-            .requirements
-            .iter()
-            .any(|one| one.requirement.name() == waiver.name && one.status == RequirementStatus::Pass);
-        if !report.waive(&waiver.name, &waiver.reason) && passes && options.selection.is_everything() {
-            report.note_needless_waiver(&waiver.name);
+    for unused in report.waive(design) {
+        let mut passed = report.requirements.iter().filter(|one| one.status == RequirementStatus::Pass);
+        if passed.any(|one| one.requirement.name() == unused) && options.selection.is_everything() {
+            report.note_needless_waiver(unused);
         }
     }
     (report.seed, report.simulated, report.transfers) =
@@ -208,7 +203,8 @@ impl Runner<'_> {
             .as_ref()
             .is_some_and(|zeroed| matches!(zeroed.run(&shrunk.failure.trial).end, End::Passed))
         {
-            fault.cure = Some(NEEDS_ZEROS.to_owned());
+            fault.cure =
+                Some(format!("It passes when every register starts at zero, {}", Design::NEEDS_ZEROS));
         } else if is_basic && !misbehaves {
             fault.cure = Some(LIKELY_CAUSES.to_owned());
         }

@@ -2,16 +2,18 @@
 
 use super::Report;
 use crate::bus::Excuse;
+use crate::design::Design;
 
 impl Report {
-    /// Excuses the findings of one rule or requirement. Returns whether there were any.
-    pub(crate) fn waive(&mut self, name: &str, reason: &str) -> bool {
-        let mut needed = false;
-        for finding in self.findings.iter_mut().filter(|finding| finding.rule == name) {
-            finding.excuse.get_or_insert(Excuse::Waived { reason: reason.to_owned() });
-            needed = true;
+    /// Excuses the findings that the design waives. Returns the names of the waivers that excused none.
+    pub(crate) fn waive<'a>(&mut self, design: &'a Design) -> Vec<&'a str> {
+        for finding in &mut self.findings {
+            if let Some(waiver) = design.waiver(finding.rule) {
+                finding.excuse.get_or_insert(Excuse::Waived { reason: waiver.reason.clone() });
+            }
         }
-        needed
+        let names = design.waivers.iter().map(|waiver| waiver.name.as_str());
+        names.filter(|name| self.findings.iter().all(|finding| finding.rule != *name)).collect()
     }
 
     pub(crate) fn note_needless_waiver(&mut self, name: &str) {

@@ -17,7 +17,7 @@ const LIMITS: &str = "GHDL takes only synthesizable VHDL, with no `wait for`, `a
 
 /// Writes into `scratch` the top entity, or else each entity that the Verilog sources name.
 pub(super) fn translate(rtl: &Rtl, scratch: &Path) -> Result<Vec<PathBuf>> {
-    let (entities, generics) = if rtl.has_vhdl_top()? {
+    let (entities, generics) = if rtl.has_vhdl_top {
         (vec![rtl.top.clone()], &rtl.parameters[..])
     } else {
         let mut entities = rtl.units(Language::Vhdl)?;

@@ -48,8 +48,8 @@ pub(crate) fn margins(
             Err(fault) => report.findings.push(fault.clone()),
         }
         report.findings.extend(target.build_findings());
+        report.waive(design);
         for waiver in &design.waivers {
-            report.waive(&waiver.name, &waiver.reason);
             let covers = |margin: &&mut Margin| !margin.ok && requirement_of(margin.rule) == waiver.name;
             for margin in report.margins.iter_mut().filter(covers) {
                 (margin.waived, margin.note) = (true, Some(format!("Waived: {}", waiver.reason)));
