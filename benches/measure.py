@@ -1,4 +1,4 @@
-"""Runs a command, and takes its time and memory."""
+"""Runs a command, and takes its time or its memory."""
 
 import os
 import subprocess
@@ -16,7 +16,7 @@ LCDTB = ROOT / os.environ.get("LCDTB", "target/release/lcdtb")
 @dataclass
 class Run:
     seconds: float
-    megabytes: float
+    processor_seconds: float
     output: str
 
 
@@ -42,11 +42,18 @@ def run(
         seconds = time.perf_counter() - began
         output.seek(0)
         errors.seek(0)
-        text = output.read(1 << 22).decode(errors="replace")
+        text = output.read().decode(errors="replace")
         complaint = errors.read().decode(errors="replace")
         if status != 0 and not (tolerated and tolerated in complaint):
             raise SystemExit(f"{command} failed:\n{text[-2000:]}{complaint[-2000:]}")
-    return Run(seconds, usage.ru_maxrss / 1024, text)
+    return Run(seconds, usage.ru_utime + usage.ru_stime, text)
+
+
+def megabytes_of(*command: object) -> float:
+    """Through GNU time, since a child of Python would count Python's own memory too."""
+    record = WORK / "memory"
+    run("/usr/bin/time", "--format=%M", f"--output={record}", *command)
+    return int(record.read_text()) / 1024
 
 
 def best_of_each(*commands: Sequence[object], folder: Path = WORK, rounds: int = 5) -> list[Run]:

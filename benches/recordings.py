@@ -1,65 +1,104 @@
-"""`check` on a large VCD, against sigrok's parallel decoder, which only lists the bytes."""
+"""`check` on large VCDs, against sigrok's parallel decoder, which only lists the bytes.
 
+sigrok makes a sample of every step and takes no vectors, so both dumps have coarse steps and single wires.
+"""
+
+import itertools
+import json
 import random
 import shutil
+from collections.abc import Iterator
 from pathlib import Path
 
-from measure import LCDTB, WORK, Row, run
+from measure import LCDTB, WORK, Row, Run, megabytes_of, run
 
-NAMES = ["e", "rs", *(f"d{bit}" for bit in range(8))]
+PINS = ["e", "rs", *(f"d{bit}" for bit in range(8))]
+OTHERS = ["clk", *(f"count{bit}" for bit in range(8))]
+CODES = {name: chr(65 + index) for index, name in enumerate(PINS + OTHERS)}
+DECODER = "parallel:clk=e:clock_edge=falling:" + ":".join(f"d{bit}=d{bit}" for bit in range(8))
+DUMP = WORK / "large.vcd"
 
 
-def write_dump(path: Path, megabytes: int) -> None:
-    """Text on an 8-bit bus, in steps of 1 µs: sigrok makes a sample of every step, so finer ones would only slow it."""
+def levels(names: list[str], value: int, changed: int = -1) -> str:
+    return "".join(
+        f"{value >> bit & 1}{CODES[name]}\n" for bit, name in enumerate(names) if changed >> bit & 1
+    )
+
+
+def transfers() -> Iterator[str]:
+    """The first row, written again and again with random text, as the levels of RS and DB."""
     choice = random.Random(1)
+    lines = [levels(PINS[1:], word >> 8 | (word & 0xFF) << 1) for word in range(512)]
+    while True:
+        yield lines[0x80]
+        yield from (lines[0x100 | choice.randrange(0x20, 0x7F)] for _ in range(16))
+
+
+def bus_alone() -> Iterator[str]:
+    """As a logic analyser records it, in steps of 1 µs."""
+    for time, lines in zip(itertools.count(100, 60), transfers()):
+        yield f"#{time}\n{lines}#{time + 2}\n1A\n#{time + 4}\n0A\n"
+
+
+def bus_and_clock() -> Iterator[str]:
+    """As a simulator dumps it, in steps of 10 ns: a 50 MHz clock and a counter fill nearly all of the file."""
+    counts = [levels(OTHERS[1:], count, count ^ (count - 1) % 256) for count in range(256)]
+    clock = [text for count in counts for text in (levels(OTHERS[:1], 1) + count, levels(OTHERS[:1], 0))]
+    for start, lines in zip(itertools.count(6144, 6144), transfers()):
+        bus = {0: lines, 100: "1A\n", 200: "0A\n"}
+        yield "".join(f"#{start + step}\n{clock[step % 512]}{bus.get(step, '')}" for step in range(6144))
+
+
+def write_dump(path: Path, step: str, names: list[str], body: Iterator[str], megabytes: int) -> None:
+    header = f"$timescale {step} $end\n$scope module bus $end\n"
+    header += "".join(f"$var wire 1 {CODES[name]} {name} $end\n" for name in names)
+    header += f"$upscope $end\n$enddefinitions $end\n#0\n{levels(names, 0)}"
     with path.open("w") as dump:
-        dump.write("$timescale 1 us $end\n$scope module bus $end\n")
-        dump.writelines(f"$var wire 1 {chr(65 + index)} {name} $end\n" for index, name in enumerate(NAMES))
-        dump.write(
-            "$upscope $end\n$enddefinitions $end\n#0\n"
-            + "".join(f"0{chr(65 + index)}\n" for index in range(10))
-        )
-        levels = [
-            f"{word >> 8}B\n" + "".join(f"{word >> bit & 1}{chr(67 + bit)}\n" for bit in range(8))
-            for word in range(512)
-        ]
-        time = 100
-        while dump.tell() < megabytes * 1_000_000:
-            for word in [0x80, *(0x100 | choice.randrange(0x20, 0x7F) for _ in range(16))] * 100:
-                dump.write(f"#{time}\n{levels[word]}#{time + 2}\n1A\n#{time + 4}\n0A\n")
-                time += 60
+        size = dump.write(header)
+        while size < megabytes * 1_000_000:
+            size += dump.write(next(body))
+
+
+def check(rounds: int) -> Run:
+    """The median. The waves are removed first, so that freeing the last round's is not timed."""
+    runs = []
+    for _ in range(rounds):
+        shutil.rmtree(WORK / "waves", ignore_errors=True)
+        runs.append(run(LCDTB, "check", DUMP, "--format", "json"))
+    return sorted(runs, key=lambda one: one.seconds)[rounds // 2]
+
+
+def against_sigrok(work: str, ours: Run) -> Row:
+    # Debian 12's aborts as it shuts Python down, so the count shows that it had decoded everything.
+    sigrok = run("sigrok-cli", "-I", "vcd", "-i", DUMP, "-P", DECODER, tolerated="runtime state: finalizing")
+    theirs, made = sigrok.output.count("\n"), json.loads(ours.output)["transfers"]
+    if abs(theirs - made) > 2:
+        raise SystemExit(f"sigrok-cli listed {theirs} bytes, but lcdtb found {made} transfers")
+    gain = sigrok.seconds / ours.seconds
+    measured = f"{ours.seconds:.2f} s against {sigrok.seconds:.1f} s: {gain:.1f} times"
+    measured += f", or {sigrok.processor_seconds / ours.processor_seconds:.1f} by processor time"
+    return Row(f"`check` on 100 MB of {work}, against sigrok-cli", measured, "20 times", gain >= 20)
 
 
 def compare() -> list[Row]:
-    path = WORK / "large.vcd"
-    write_dump(path, 100)
-    small = run(LCDTB, "check", path)
-    decoder = "parallel:clk=e:clock_edge=falling:" + ":".join(f"d{bit}=d{bit}" for bit in range(8))
-    # Debian 12's aborts as it shuts Python down, once it has decoded everything.
-    sigrok = run("sigrok-cli", "-I", "vcd", "-i", path, "-P", decoder, tolerated="runtime state: finalizing")
-    write_dump(path, 1000)
-    large = run(LCDTB, "check", path)
-    path.unlink()
+    write_dump(DUMP, "10 ns", PINS + OTHERS, bus_and_clock(), 100)
+    rows = [against_sigrok("a simulator's dump", check(rounds=5))]
+    write_dump(DUMP, "1 us", PINS, bus_alone(), 100)
+    small, small_memory = check(rounds=5), megabytes_of(LCDTB, "check", DUMP)
+    rows.append(against_sigrok("transfers alone", small))
+    write_dump(DUMP, "1 us", PINS, bus_alone(), 1000)
+    large, large_memory = check(rounds=3), megabytes_of(LCDTB, "check", DUMP)
+    DUMP.unlink()
     shutil.rmtree(WORK / "waves")
-    gain, growth = sigrok.seconds / small.seconds, large.seconds / small.seconds
-    memory = max(small.megabytes, large.megabytes)
+    growth = large.seconds / small.seconds
+    memory = f"{small_memory:.0f} MB, and {large_memory:.0f} MB at 1 GB"
     return [
-        Row(
-            "`check` on 100 MB, against sigrok-cli",
-            f"{small.seconds:.1f} s against {sigrok.seconds:.0f} s: {gain:.1f} times",
-            "20 times",
-            gain >= 20,
-        ),
+        *rows,
         Row(
             "`check` on 1 GB",
             f"{large.seconds:.0f} s: {growth:.1f} times as long",
             "about 10 times",
             growth <= 11,
         ),
-        Row(
-            "Its memory",
-            f"{small.megabytes:.0f} MB, and {large.megabytes:.0f} MB at 1 GB",
-            "under 64 MB",
-            memory < 64,
-        ),
+        Row("Its memory", memory, "under 64 MB", max(small_memory, large_memory) < 64),
     ]
