@@ -1,5 +1,7 @@
 //! Builds the bundled core with Verilator, and binds it and Verilator's runtime through cxx.
 
+#[path = "harness/sim/schedule.rs"]
+mod schedule;
 #[path = "harness/sim/unity.rs"]
 mod unity;
 #[path = "harness/sim/verilator.rs"]

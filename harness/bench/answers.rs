@@ -113,7 +113,9 @@ impl AnswerTimer {
         }
         self.reading = reading;
 
-        self.worst = self.worst.worse(AnswerTimes { delay: seen.delay, hold, release: seen.release });
+        if seen.delay.or(hold).or(seen.release).is_some() {
+            self.worst = self.worst.worse(AnswerTimes { delay: seen.delay, hold, release: seen.release });
+        }
         seen
     }
 }

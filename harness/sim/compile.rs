@@ -22,13 +22,14 @@ const CLASS: &str = "Vdesign";
 /// A source that is saved while it is being built makes the build start again.
 const MOST_ATTEMPTS: usize = 3;
 /// A change to any of these changes what is built.
-const GENERATORS: [&str; 10] = [
+const GENERATORS: [&str; 11] = [
     include_str!("ghdl/mend.rs"),
     include_str!("ghdl/mod.rs"),
     include_str!("ghdl/netlist.rs"),
     include_str!("ghdl/tristate.rs"),
     include_str!("nets.rs"),
     include_str!("reading.rs"),
+    include_str!("schedule.rs"),
     include_str!("unity.rs"),
     include_str!("verilator.rs"),
     include_str!("wrapper.rs"),

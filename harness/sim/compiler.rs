@@ -11,8 +11,9 @@ use std::{env, fs, thread};
 
 const HOW_TO_INSTALL: &str =
     "Verilator's output needs a C++17 compiler: `sudo apt-get install g++`, or name one in CXX";
-const SHIM: [(&str, &str); 7] = [
+const SHIM: [(&str, &str); 8] = [
     ("clock.h", include_str!("cpp/clock.h")),
+    ("edge.h", include_str!("cpp/edge.h")),
     ("hooks.cpp", include_str!("cpp/hooks.cpp")),
     ("hooks.h", include_str!("cpp/hooks.h")),
     ("prelude.h", include_str!("cpp/prelude.h")),

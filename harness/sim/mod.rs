@@ -9,6 +9,7 @@ mod nets;
 mod ports;
 mod reading;
 mod running;
+mod schedule;
 mod signals;
 mod tools;
 mod unity;

@@ -3,6 +3,7 @@
 //! One file is parsed once and optimised as a whole. A few short cuts lean on the form of the
 //! generated code; where that form is not found, the plain way is used.
 
+use super::schedule;
 use std::fs;
 use std::io;
 use std::path::Path;
@@ -37,9 +38,7 @@ pub(crate) fn join(folder: &Path, class: &str, traced: bool, timed: bool) -> io:
         .iter()
         .filter(|function| cold.contains(&format!("void {function}({class}___024root* vlSelf) {{")));
     let settle: String = first.map(|function| format!("{function}((top).rootp); ")).collect();
-    let rearm = rising_edge_memory(&hot).filter(|_| !traced && !timed);
-    let rearm =
-        rearm.map(|name| format!("#define LCDTB_REARM(top) (top).rootp->{name} = 0\n")).unwrap_or_default();
+    let short_cuts = if traced || timed { String::new() } else { schedule::short_cuts(&hot, class) };
     let factory = if traced { "lcdtb_create_traced" } else { "lcdtb_create" };
     let (code, traced, timed) = (guard_loops(&(hot + &cold)), u8::from(traced), u8::from(timed));
     let source = format!(
@@ -54,7 +53,7 @@ pub(crate) fn join(folder: &Path, class: &str, traced: bool, timed: bool) -> io:
 #define LCDTB_TIMING {timed}
 #define LCDTB_EVAL(top) {eval}
 #define LCDTB_SETTLE(top) {settle}
-{rearm}#include \"shim.h\"
+{short_cuts}#include \"shim.h\"
 "
     );
     let runtime = ["VM_GLOBAL_FAST", "VM_GLOBAL_SLOW"].iter().flat_map(|name| listed(&lists, name));
@@ -80,41 +79,4 @@ fn guard_loops(code: &str) -> String {
         }
     };
     code.lines().map(guard).collect()
-}
-
-/// If the code looks at its one clock only to see whether it rose, the variable that holds the
-/// clock's last level. Clearing that makes a rise, and saves evaluating the fall.
-fn rising_edge_memory(code: &str) -> Option<String> {
-    const CLOCK: &str = "lcdtb_clock0";
-    let is_debug = |line: &&str| {
-        line.contains("overWidthError") || line.contains("& 0xfeU") || line.contains("VL_DBG_MSGF")
-    };
-    let words = code.lines().filter(|line| !is_debug(line)).flat_map(str::split_whitespace);
-    let code = words.collect::<String>().replace("{vlSymsp->TOP.", "{");
-    let code =
-        ["vlSelfRef.", "vlSelf->", "vlSymsp->TOP."].iter().fold(code, |code, owner| code.replace(owner, "@"));
-    let before = code.split_once(&format!("=@{CLOCK};"))?.0;
-    let name = before.rsplit_once('@')?.1;
-    let rest = code
-        .replace(&format!("@{name}=@{CLOCK};"), "")
-        .replace(&format!("((IData)(@{CLOCK})&(~(IData)(@{name})))"), "");
-    (name.starts_with("__Vtrig") && !rest.contains("@lcdtb_clock") && !rest.contains(name))
-        .then(|| name.to_owned())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    const RISE: &str = "t = ((IData)(vlSelf->lcdtb_clock0) \n & (~ (IData)(vlSelf->__Vtrigprev)));\n\
-                        vlSelf->__Vtrigprev = vlSelf->lcdtb_clock0;\n";
-
-    #[test]
-    fn only_a_clock_that_is_heeded_as_it_rises_is_cut_short() {
-        assert_eq!(rising_edge_memory(RISE).as_deref(), Some("__Vtrigprev"));
-        let fall = "u = ((~ (IData)(vlSelf->lcdtb_clock0)) & (IData)(vlSelf->__Vtrigprev));";
-        for other_use in [fall, "vlSelf->gated = vlSelf->lcdtb_clock0 & 1;", "t = vlSelf->lcdtb_clock1;"] {
-            assert_eq!(rising_edge_memory(&format!("{RISE}{other_use}")), None, "{other_use}");
-        }
-    }
 }

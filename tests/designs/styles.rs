@@ -126,6 +126,26 @@ fn delays_between_statements_are_simulated() {
     assert_eq!(requirements(&report, "pass"), ["busy", "busy-time"]);
 }
 
+/// The clock loop skips Verilator's scheduler where it can, and must still catch every edge.
+#[rstest]
+#[case::ripple("always @(posedge fast) half <= !half; always @(posedge half) osc <= !osc;")]
+#[case::blocking("always @(posedge fast) half = !half; always @(negedge half) osc = !osc;")]
+#[case::asynchronous_clear(
+    "reg [2:0] count = 0; always @(posedge fast or posedge count[2]) count <= count[2] ? 0 : count + 1;
+     always @* osc = count[1];"
+)]
+fn a_clock_made_inside_the_design_keeps_its_rate(#[case] divider: &str) {
+    let scratch = wrapped(
+        "input fast, rst, e, rs, rw, inout [7:0] db",
+        &format!("reg half = 0, osc = 0; {divider}"),
+        "[clocks]\nfast = \"1MHz\"\n[resets]\nrst = \"high\"\n[pins]\ne = \"e\"\nrs = \"rs\"\nrw = \"rw\"\ndb = \"db\"\n",
+    );
+    let report = scratch.json(0, &["margins", "lcdtb.toml", "--fosc", "250kHz"]);
+    // Ten periods of 4 µs, less the part of one that had passed.
+    let busy = crate::common::margin(&report, "busy-time")["measured_ns"].as_f64().unwrap();
+    assert!((36_000.0..=40_000.0).contains(&busy), "{busy}");
+}
+
 #[test]
 fn two_clocks_an_include_a_define_a_parameter_and_a_memory_file() {
     let scratch = wrapped(

@@ -5,7 +5,8 @@
 //   LCDTB_TRACE, LCDTB_TIMING   whether it was built with --trace, and with --timing
 //   LCDTB_EVAL(top)             an evaluation after the first
 //   LCDTB_SETTLE(top)           gives wires their values, ahead of the first
-//   LCDTB_REARM(top)            if the design heeds only the rise of its one clock: forgets the last rise
+//
+// and, where the design allows them, the short cuts in edge.h.
 #pragma once
 
 #include <array>
@@ -13,6 +14,7 @@
 #include <mutex>
 
 #include "clock.h"
+#include "edge.h"
 #include "hooks.h"
 #include "simulator.h"
 #include "state.h"
@@ -35,11 +37,6 @@ constexpr int kResetCycles = 16;
 constexpr size_t kMostClocks = 4;
 // Delays that keep scheduling each other without letting time pass are a hang.
 constexpr int kMostEventsAtOnce = 100'000;
-#ifdef LCDTB_REARM
-constexpr uint64_t kEdgesVisited = 1;
-#else
-constexpr uint64_t kEdgesVisited = 2;
-#endif
 
 class Shim final : public Simulator {
 public:
@@ -55,7 +52,7 @@ public:
     }
 
     void add_clock(uint64_t hz) override {
-        m_state.clocks.at(m_clock_count++) = Clock{hz, kEdgesVisited};
+        m_state.clocks.at(m_clock_count++) = Clock{hz, Edge::kVisitedEachPeriod};
         m_fastest = std::max(m_fastest, hz);
     }
 
@@ -251,16 +248,12 @@ private:
     __attribute__((flatten)) bool run_one_clock(int64_t until, const Watch watch) {
         LCDTB_MODEL& top = *m_top;
         Clock clock = m_state.clocks[0];
+        Edge edge{top};
         bool fired = false;
         while (!fired && clock.next_edge() <= until) {
             move_to(clock.next_edge());
             clock.advance();
-#ifdef LCDTB_REARM
-            LCDTB_REARM(top);
-#else
-            top.lcdtb_clock0 ^= 1;
-#endif
-            LCDTB_EVAL(top);
+            edge.make();
             fired = watch.fired(top);
         }
         m_state.clocks[0] = clock;
