@@ -164,20 +164,15 @@ impl Job<'_> {
         let text = wrapper.text(&reading.top()?, reading.parameters());
         fs::write(&wrapper_path, text).map_err(|error| Error::io("write", &wrapper_path, &error))?;
 
-        let flags = MODEL_FLAGS
-            .into_iter()
-            .chain(["--top-module", wrapper::MODULE])
-            .chain(self.traced.then_some("--trace"));
-        let folder = reading.verilate(
-            CLASS,
-            &flags.map(OsString::from).collect::<Vec<OsString>>(),
-            Some(&wrapper_path),
-        )?;
-        let model = unity::join(&folder, CLASS, self.traced, reading.timed)
-            .map_err(|error| Error::io("read", &folder, &error))?;
-        let library =
-            Compiler { cache: &self.cache, include: &include, folder: &folder, timed: reading.timed }
-                .library(&model)?;
+        let mut built = self.compile(&mut reading, &wrapper_path, &include);
+        // Verilator writes code to save a named event or a queue, but its runtime cannot. Timed builds save nothing.
+        if !reading.timed
+            && built.as_ref().is_err_and(|error| error.to_string().contains("VerilatedSerialize"))
+        {
+            reading.timed = true;
+            built = self.compile(&mut reading, &wrapper_path, &include);
+        }
+        let (folder, library) = built?;
 
         let mut warnings = wrapper.warnings;
         if reading.ignores_delays {
@@ -191,6 +186,21 @@ impl Job<'_> {
         inputs.retain(|input| input.extension().is_none_or(|end| end != "toml"));
         inputs.extend(VERSION_FILES.map(|name| include.join(name)));
         Ok((library, Summary { abilities: wrapper.abilities, warnings, timed: reading.timed, inputs }))
+    }
+
+    /// Returns the folder of the generated code, and the library in it.
+    fn compile(&self, reading: &mut Reading, wrapper: &Path, include: &Path) -> Result<(PathBuf, PathBuf)> {
+        let flags = MODEL_FLAGS
+            .into_iter()
+            .chain(["--top-module", wrapper::MODULE])
+            .chain(self.traced.then_some("--trace"));
+        let flags: Vec<OsString> = flags.map(OsString::from).collect();
+        let folder = reading.verilate(CLASS, &flags, Some(wrapper))?;
+        let model = unity::join(&folder, CLASS, self.traced, reading.timed)
+            .map_err(|error| Error::io("read", &folder, &error))?;
+        let compiler = Compiler { cache: &self.cache, include, folder: &folder, timed: reading.timed };
+        let library = compiler.library(&model)?;
+        Ok((folder, library))
     }
 }
 

@@ -91,7 +91,9 @@ impl Compiler<'_> {
             let header =
                 self.cached(key, &self.folder.join("prelude.h"), &[MODEL_OPTIMISATION, "-x", "c++-header"])?;
             // Without the link, the header is simply parsed.
-            let _ = std::os::unix::fs::symlink(header, self.folder.join("prelude.h.gch"));
+            let link = self.folder.join("prelude.h.gch");
+            let _ = fs::remove_file(&link);
+            let _ = std::os::unix::fs::symlink(header, link);
         }
         self.compile(&self.folder.join("model.cpp"), &[MODEL_OPTIMISATION, "-include", "prelude.h", "-c"])
     }

@@ -134,6 +134,9 @@ fn delays_between_statements_are_simulated() {
     "reg [2:0] count = 0; always @(posedge fast or posedge count[2]) count <= count[2] ? 0 : count + 1;
      always @* osc = count[1];"
 )]
+#[case::named_event_that_cannot_be_saved(
+    "event tick; always @(posedge fast) begin half <= !half; if (half) ->tick; end always @(tick) osc <= !osc;"
+)]
 fn a_clock_made_inside_the_design_keeps_its_rate(#[case] divider: &str) {
     let scratch = wrapped(
         "input fast, rst, e, rs, rw, inout [7:0] db",
