@@ -1,11 +1,9 @@
 //! The one place where users' files are read and results are written.
 
-mod behind;
 mod input;
 mod output;
 mod toml_file;
 
-pub(crate) use behind::WriteBehind;
 pub(crate) use input::{decode_stream, is_input, note_input, open_input, read_replaceable_text, read_text};
 pub(crate) use output::{OutputFile, write_new, write_whole};
 pub(crate) use toml_file::TomlFile;

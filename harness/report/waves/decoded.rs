@@ -1,6 +1,7 @@
 //! The rows of text: what each transfer means, and what the model makes of it.
 
-use super::dump::{Dump, Signal};
+use super::dump::Dump;
+use super::header::Signal;
 use super::words::{Phrasebook, Symbols, word};
 use crate::bus::{Access, Controller, Finding, Monitor, Transfer};
 use crate::datasheet::{Rom, Rule, Size, Time};

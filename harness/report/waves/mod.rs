@@ -2,7 +2,9 @@
 
 mod decoded;
 mod dump;
+mod header;
 mod internals;
+mod scribe;
 mod timeline;
 mod view;
 mod viewer;
@@ -17,7 +19,8 @@ use crate::datasheet::{Module, Rule, Time};
 use crate::error::Result;
 use crate::files::{self, OutputFile};
 use decoded::Decoder;
-use dump::{Dump, Layout};
+use dump::Dump;
+use header::Layout;
 use std::path::{Path, PathBuf};
 
 /// Streams to disk, so that a recording of any length takes the same memory.

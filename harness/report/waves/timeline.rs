@@ -2,7 +2,8 @@
 
 /// A transfer is named at its end but shown from its start, so this many moments stay open.
 const OPEN_MOMENTS: usize = 256;
-const BLOCK_BYTES: usize = 1 << 18;
+/// Or fewer, if they hold more than this.
+const MOST_OPEN_BYTES: usize = 1 << 17;
 
 #[derive(Clone, Copy)]
 struct Moment {
@@ -19,21 +20,17 @@ pub(super) struct Timeline {
 }
 
 impl Timeline {
-    pub(super) fn after(header: Vec<u8>) -> Self {
-        Self { text: header, moments: Vec::new() }
-    }
-
-    /// Adds the lines that `append` makes, after all others of their time. Lines that come too late
-    /// for that go in the earliest open moment.
+    /// The lines go after all others of their time. If they come too late for that, they go in the
+    /// earliest open moment.
     #[inline]
-    pub(super) fn add(&mut self, stamp: u64, append: impl FnOnce(&mut Vec<u8>)) {
+    pub(super) fn add(&mut self, stamp: u64, lines: &[u8]) {
         if self.moments.last().is_none_or(|last| last.stamp <= stamp) {
             self.advance_to(stamp);
-            return append(&mut self.text);
+            return self.text.extend_from_slice(lines);
         }
         let end = self.text.len();
         let later = self.open_earlier(stamp);
-        append(&mut self.text);
+        self.text.extend_from_slice(lines);
         self.move_back(end, later);
     }
 
@@ -50,23 +47,16 @@ impl Timeline {
         self.moments.get(self.first_open()).is_none_or(|first| first.stamp <= stamp)
     }
 
-    #[inline]
-    pub(super) fn has_a_block(&self) -> bool {
-        self.text.len() >= BLOCK_BYTES
-    }
-
-    /// Open moments stay, unless they alone would fill most of a block.
-    pub(super) fn take_block(&mut self) -> Vec<u8> {
+    /// Gives up the text that no later line can land in.
+    pub(super) fn drain_closed(&mut self, write: impl FnOnce(&[u8])) {
         self.moments.drain(..self.first_open());
         let mut cut = self.moments.first().map_or(0, |first| first.start);
-        if self.text.len() - cut > BLOCK_BYTES / 2 {
+        if self.text.len() - cut > MOST_OPEN_BYTES {
             self.moments.drain(..self.moments.len() - 1);
             cut = self.text.len();
         }
         self.moments.iter_mut().for_each(|moment| moment.start = moment.start.saturating_sub(cut));
-        let mut kept = Vec::with_capacity(BLOCK_BYTES + BLOCK_BYTES / 8);
-        kept.extend(self.text.drain(cut..));
-        std::mem::replace(&mut self.text, kept)
+        write(self.text.drain(..cut).as_slice());
     }
 
     pub(super) fn rest(&self) -> &[u8] {
@@ -115,12 +105,12 @@ mod tests {
 
     fn written(lines: impl IntoIterator<Item = (u64, String)>) -> String {
         let (mut timeline, mut file) = (Timeline::default(), Vec::new());
-        for (stamp, line) in lines {
-            timeline.add(stamp, |text| text.extend(line.bytes()));
-            if timeline.has_a_block() {
-                file.extend(timeline.take_block());
+        for (count, (stamp, line)) in lines.into_iter().enumerate() {
+            timeline.add(stamp, line.as_bytes());
+            if count % 1000 == 0 {
+                timeline.drain_closed(|closed| file.extend(closed));
+                assert!(timeline.text.len() <= MOST_OPEN_BYTES);
             }
-            assert!(timeline.text.len() < BLOCK_BYTES);
         }
         file.extend(timeline.rest());
         String::from_utf8(file).unwrap()
@@ -147,7 +137,8 @@ mod tests {
 
     #[test]
     fn one_endless_moment_is_not_held_in_memory() {
-        let lines = std::iter::repeat_n((7, "a\n".to_owned()), BLOCK_BYTES).chain([(6, "b\n".to_owned())]);
-        assert!(written(lines) == format!("#7\n{}b\n", "a\n".repeat(BLOCK_BYTES)));
+        let lines =
+            std::iter::repeat_n((7, "a\n".to_owned()), MOST_OPEN_BYTES).chain([(6, "b\n".to_owned())]);
+        assert!(written(lines) == format!("#7\n{}b\n", "a\n".repeat(MOST_OPEN_BYTES)));
     }
 }

@@ -1,6 +1,7 @@
 //! The GTKWave save file: groups of signals, a marker at each fault, and the zoom.
 
-use super::dump::{Dump, Signal};
+use super::dump::Dump;
+use super::header::Signal;
 use crate::bus::{Finding, Level, Sample};
 use crate::datasheet::{Severity, Time};
 use std::path::PathBuf;

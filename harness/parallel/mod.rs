@@ -1,5 +1,9 @@
 //! Work shared out over threads, with results in the order of the items.
 
+mod behind;
+
+pub(crate) use behind::{Behind, Worker};
+
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError, mpsc};

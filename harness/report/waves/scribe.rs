@@ -1,0 +1,89 @@
+//! Puts a dump's lines in order and on disk, which a long run leaves to a thread of its own.
+
+use super::timeline::Timeline;
+use crate::parallel::Worker;
+use std::io::{self, Write};
+
+const BATCH_BYTES: usize = 1 << 17;
+
+/// Lines as they came, and for each run of them with one time, that time and where the run starts.
+#[derive(Default)]
+pub(super) struct Batch {
+    text: Vec<u8>,
+    runs: Vec<(u64, usize)>,
+}
+
+impl Batch {
+    /// The text to append lines of this time to.
+    #[inline]
+    pub(super) fn at(&mut self, stamp: u64) -> &mut Vec<u8> {
+        if self.runs.last().is_none_or(|(last, _)| *last != stamp) {
+            self.runs.push((stamp, self.text.len()));
+        }
+        &mut self.text
+    }
+
+    #[inline]
+    pub(super) fn take_if_full(&mut self) -> Option<Self> {
+        (self.text.len() >= BATCH_BYTES).then(|| {
+            let (text, runs) =
+                (Vec::with_capacity(self.text.capacity()), Vec::with_capacity(self.runs.capacity()));
+            std::mem::replace(self, Self { text, runs })
+        })
+    }
+}
+
+pub(super) struct Scribe<W> {
+    pub(super) timeline: Timeline,
+    /// After a failure, further lines are dropped.
+    file: io::Result<W>,
+}
+
+impl<W: Write> Scribe<W> {
+    pub(super) fn new(file: W) -> Self {
+        Self { timeline: Timeline::default(), file: Ok(file) }
+    }
+
+    /// Straight to the file, ahead of the lines that the timeline still holds.
+    pub(super) fn write(&mut self, write: impl FnOnce(&mut W) -> io::Result<()>) {
+        attempt(&mut self.file, write);
+    }
+
+    /// Gives the file back with every line in it, and lasting at least until `end`.
+    pub(super) fn finish(&mut self, end: u64) -> io::Result<W> {
+        self.timeline.advance_to(end);
+        let mut file = std::mem::replace(&mut self.file, Err(io::ErrorKind::BrokenPipe.into()))?;
+        file.write_all(self.timeline.rest()).map(|()| file)
+    }
+}
+
+impl<W: Write + Send + 'static> Worker for Scribe<W> {
+    type Job = Batch;
+
+    fn take(&mut self, Batch { text, runs }: Batch) {
+        let ends = runs.iter().skip(1).map(|(_, start)| *start).chain([text.len()]);
+        for (&(stamp, start), end) in runs.iter().zip(ends) {
+            self.timeline.add(stamp, &text[start..end]);
+        }
+        self.timeline.drain_closed(|closed| attempt(&mut self.file, |file| file.write_all(closed)));
+    }
+}
+
+fn attempt<W>(file: &mut io::Result<W>, write: impl FnOnce(&mut W) -> io::Result<()>) {
+    if let Ok(Err(error)) = file.as_mut().map(write) {
+        *file = Err(error);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_full_disk_is_reported_at_the_end() {
+        let (mut scribe, mut batch) = (Scribe::new(io::Cursor::new([0; 50])), Batch::default());
+        (0..1000).for_each(|stamp| batch.at(stamp).extend(b"1!\n"));
+        scribe.take(batch);
+        assert_eq!(scribe.finish(1000).unwrap_err().kind(), io::ErrorKind::WriteZero);
+    }
+}
