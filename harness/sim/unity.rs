@@ -40,12 +40,14 @@ pub(crate) fn join(folder: &Path, class: &str, traced: bool, timed: bool) -> io:
     let settle: String = first.map(|function| format!("{function}((top).rootp); ")).collect();
     let short_cuts = if traced || timed { String::new() } else { schedule::short_cuts(&hot, class) };
     let factory = if traced { "lcdtb_create_traced" } else { "lcdtb_create" };
-    let (code, traced, timed) = (guard_loops(&(hot + &cold)), u8::from(traced), u8::from(timed));
+    let (code, traced, timed) =
+        (guard_loops(&(expect_idleness(&hot) + &cold)), u8::from(traced), u8::from(timed));
     let source = format!(
         "#include \"verilated.h\"
 #define VL_READMEM_N lcdtb::read_memory
 #define VL_RANDOM_I() static_cast<IData>(lcdtb::next_random())
 #define VL_RANDOM_Q() lcdtb::next_random()
+#define LCDTB_SELDOM(...) (__builtin_expect(!!(__VA_ARGS__), 0))
 {code}
 #define LCDTB_MODEL {class}
 #define LCDTB_CREATE {factory}
@@ -79,4 +81,37 @@ fn guard_loops(code: &str) -> String {
         }
     };
     code.lines().map(guard).collect()
+}
+
+/// Tells the compiler that the design's own conditions are seldom met, as on most clocks of anything
+/// that waits for an LCD. An idle clock then runs straight through, about a sixth faster.
+fn expect_idleness(code: &str) -> String {
+    let mut in_design = false;
+    let hint = |line: &str| {
+        if !line.starts_with(' ') && line.ends_with('{') {
+            in_design = line.contains("_sequent__") || line.contains("_comb__");
+        }
+        let condition = line.trim_start().trim_start_matches("} else ").strip_prefix("if (");
+        // Other conditions are Verilator's own, or the C++ of a `$c`.
+        match in_design && condition.is_some_and(|text| text.starts_with('(') || text.starts_with("vlSelf")) {
+            true => line.replacen("if (", "if LCDTB_SELDOM(", 1) + "\n",
+            false => line.to_owned() + "\n",
+        }
+    };
+    code.lines().map(hint).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn only_the_designs_conditions_get_a_hint() {
+        let function = |name: &str| {
+            format!(
+                "void {name}() {{\n    if (vlSelf->a) {{\n    }} else if ((b)) {{\n    }}\n    if (int c = f()) g();\n}}\n"
+            )
+        };
+        let hinted = super::expect_idleness(&(function("V___nba_sequent__TOP__0") + &function("V___eval")));
+        assert_eq!(hinted.matches("if LCDTB_SELDOM(").count(), 2);
+        assert!(hinted.ends_with(&function("V___eval")));
+    }
 }
