@@ -11,6 +11,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 WORK = ROOT / "target" / "bench"
 LCDTB = ROOT / os.environ.get("LCDTB", "target/release/lcdtb")
+ROUNDS = 9
 
 
 @dataclass
@@ -56,7 +57,11 @@ def megabytes_of(*command: object) -> float:
     return int(record.read_text()) / 1024
 
 
-def best_of_each(*commands: Sequence[object], folder: Path = WORK, rounds: int = 5) -> list[Run]:
+def median(runs: Sequence[Run]) -> Run:
+    return sorted(runs, key=lambda one: one.seconds)[len(runs) // 2]
+
+
+def median_of_each(*commands: Sequence[object], folder: Path = WORK) -> list[Run]:
     """The commands take turns, so that a busy spell of the machine slows them all alike."""
-    runs = [[run(*command, folder=folder) for command in commands] for _ in range(rounds)]
-    return [min(tries, key=lambda one: one.seconds) for tries in zip(*runs, strict=True)]
+    runs = [[run(*command, folder=folder) for command in commands] for _ in range(ROUNDS)]
+    return [median(tries) for tries in zip(*runs, strict=True)]

@@ -10,7 +10,7 @@ import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
-from measure import LCDTB, WORK, Row, Run, megabytes_of, run
+from measure import LCDTB, ROUNDS, WORK, Row, Run, median, megabytes_of, run
 
 PINS = ["e", "rs", *(f"d{bit}" for bit in range(8))]
 OTHERS = ["clk", *(f"count{bit}" for bit in range(8))]
@@ -60,12 +60,12 @@ def write_dump(path: Path, step: str, names: list[str], body: Iterator[str], meg
 
 
 def check(rounds: int) -> Run:
-    """The median. The waves are removed first, so that freeing the last round's is not timed."""
+    """The waves are removed first, so that freeing the last round's is not timed."""
     runs = []
     for _ in range(rounds):
         shutil.rmtree(WORK / "waves", ignore_errors=True)
         runs.append(run(LCDTB, "check", DUMP, "--format", "json"))
-    return sorted(runs, key=lambda one: one.seconds)[rounds // 2]
+    return median(runs)
 
 
 def against_sigrok(work: str, ours: Run) -> Row:
@@ -82,9 +82,9 @@ def against_sigrok(work: str, ours: Run) -> Row:
 
 def compare() -> list[Row]:
     write_dump(DUMP, "10 ns", PINS + OTHERS, bus_and_clock(), 100)
-    rows = [against_sigrok("a simulator's dump", check(rounds=5))]
+    rows = [against_sigrok("a simulator's dump", check(ROUNDS))]
     write_dump(DUMP, "1 us", PINS, bus_alone(), 100)
-    small, small_memory = check(rounds=5), megabytes_of(LCDTB, "check", DUMP)
+    small, small_memory = check(ROUNDS), megabytes_of(LCDTB, "check", DUMP)
     rows.append(against_sigrok("transfers alone", small))
     write_dump(DUMP, "1 us", PINS, bus_alone(), 1000)
     large, large_memory = check(rounds=3), megabytes_of(LCDTB, "check", DUMP)

@@ -5,7 +5,7 @@ import os
 import random
 import sys
 
-from measure import LCDTB, ROOT, WORK, Row, Run, best_of_each, run
+from measure import LCDTB, ROOT, WORK, Row, Run, median_of_each, run
 
 CORE = WORK / "core"
 FAST_TRANSFERS = 12_000
@@ -59,7 +59,7 @@ def compare() -> list[Row]:
     run("verilator", *build, *sources, ROOT / "benches/bare_loop.cpp", folder=CORE)
     play = [LCDTB, "run", "stimulus.lcd", "--format", "json"]
     commands = (play, [*play, "--design", "lcdtb.toml"], ["obj_dir/Vbare", "stimulus.hex"])
-    bundled, loaded, bare = map(rate, best_of_each(*commands, folder=CORE))
+    bundled, loaded, bare = map(rate, median_of_each(*commands, folder=CORE))
 
     write_stimulus(SLOW_TRANSFERS)
     count = len((CORE / "stimulus.hex").read_text().split())

@@ -1,17 +1,12 @@
 """`verify`: threads, saved states, and the wait before a user's design starts simulating."""
 
-from concurrent.futures import ThreadPoolExecutor
+import shutil
 
-from measure import LCDTB, WORK, Row, best_of_each, run
+from measure import LCDTB, WORK, Row, median, median_of_each, run
 
 
 def threads_and_states() -> list[Row]:
-    one, two = best_of_each(
-        *([LCDTB, "verify", "--format", "json", "--jobs", jobs] for jobs in (1, 2)), rounds=3
-    )
-    with ThreadPoolExecutor(2) as pool:
-        together = max(pool.map(lambda _: run(LCDTB, "verify", "--jobs", 1).seconds, range(2)))
-    ceiling = 2 * one.seconds / together
+    one, two = median_of_each(*([LCDTB, "verify", "--format", "json", "--jobs", jobs] for jobs in (1, 2)))
     cold = run(LCDTB, "verify", "--cold", "--jobs", 1)
     gain, same = one.seconds / two.seconds, one.output == two.output
     results = "identical" if same else "DIFFERENT"
@@ -19,7 +14,7 @@ def threads_and_states() -> list[Row]:
         Row(
             "`verify --jobs 2`, against `--jobs 1`",
             f"{two.seconds:.1f} s against {one.seconds:.1f} s: {gain:.2f} times, {results} results; "
-            f"two separate processes gain {ceiling:.2f} times",
+            f"{two.processor_seconds / two.seconds:.2f} cores are busy",
             "1.8 times",
             same and gain >= 1.8,
         ),
@@ -40,11 +35,16 @@ def builds() -> list[Row]:
     start = (LCDTB, "verify", "lcdtb.toml", "--list")
     run(*start, folder=folder)
     source = folder / "lcdc_busy.v"
-    source.write_text(source.read_text().replace("14'd816", "14'd815"))
-    edited, unedited = run(*start, folder=folder), best_of_each(start, folder=folder)[0]
-    clean = run(
-        "verilator", "--cc", "--exe", "--main", "--build", "-j", 0, "-y", ".", "lcdc_core.v", folder=folder
-    )
+    text, edits, cleans = source.read_text(), [], []
+    build = ("verilator", "--cc", "--exe", "--main", "--build", "-j", 0, "-y", ".", "lcdc_core.v")
+    for ticks in (815, 814, 813):
+        source.write_text(text.replace("14'd816", f"14'd{ticks}"))
+        edits.append(run(*start, folder=folder))
+        cleans.append(run(*build, folder=folder))
+        shutil.rmtree(folder / "obj_dir")
+    if source.read_text() == text:
+        raise SystemExit(f"the edit no longer applies to {source}")
+    edited, clean, unedited = median(edits), median(cleans), median_of_each(start, folder=folder)[0]
     return [
         Row(
             "After an edit, against Verilator's clean `--build`",
