@@ -6,7 +6,10 @@ from measure import LCDTB, WORK, Row, median, median_of_each, run
 
 
 def threads_and_states() -> list[Row]:
-    one, two = median_of_each(*([LCDTB, "verify", "--format", "json", "--jobs", jobs] for jobs in (1, 2)))
+    # Two processes that share nothing show how much the machine's second core is worth.
+    pair = ["sh", "-c", '"$0" verify --jobs 1 & "$0" verify --jobs 1 && wait $!', LCDTB]
+    threads = [[LCDTB, "verify", "--format", "json", "--jobs", jobs] for jobs in (1, 2)]
+    one, two, both = median_of_each(*threads, pair)
     cold = run(LCDTB, "verify", "--cold", "--jobs", 1)
     gain, same = one.seconds / two.seconds, one.output == two.output
     results = "identical" if same else "DIFFERENT"
@@ -14,7 +17,8 @@ def threads_and_states() -> list[Row]:
         Row(
             "`verify --jobs 2`, against `--jobs 1`",
             f"{two.seconds:.1f} s against {one.seconds:.1f} s: {gain:.2f} times, {results} results; "
-            f"{two.processor_seconds / two.seconds:.2f} cores are busy",
+            f"{two.processor_seconds / two.seconds:.2f} cores are busy, "
+            f"and two separate processes gain {2 * one.seconds / both.seconds:.2f} times",
             "1.8 times",
             same and gain >= 1.8,
         ),
