@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::files::{note_input, write_whole};
 use crate::report::{html, junit, picture};
 use crate::verdict::Report;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -33,8 +33,7 @@ impl ReportFiles {
                 return Err(Error::new(cause).help("give each output its own name"));
             }
             // A design file that cannot be read has not said which sources are its inputs.
-            let is_ours = path.extension().is_some_and(|end| end == "toml" || end == "lcd");
-            if path.is_file() && (is_ours || FileKind::of(path).is_some()) {
+            if path.is_file() && looks_like_a_source(path) {
                 return Err(Error::new(format!(
                     "{} looks like a source file, and is left as it is",
                     path.display()
@@ -64,6 +63,12 @@ impl ReportFiles {
         }
         errors
     }
+}
+
+/// Not every ending of a memory's contents counts, since a report may well be named `.dat`.
+fn looks_like_a_source(path: &Path) -> bool {
+    FileKind::of(path).is_some_and(|kind| kind != FileKind::Data)
+        || path.extension().is_some_and(|end| ["mem", "toml", "lcd"].iter().any(|known| end == *known))
 }
 
 /// A job can fail before it has opened its inputs, and its reports are written even then.

@@ -16,6 +16,17 @@ fn an_input_is_never_replaced(
     assert_eq!(scratch.read("a.vcd"), good().vcd());
 }
 
+#[rstest]
+#[case("top.V", 2)]
+#[case("rom.mem", 2)]
+#[case("hello.lcd", 2)]
+#[case("report.dat", 0)]
+fn a_report_replaces_nothing_that_looks_like_a_source(#[case] name: &str, #[case] code: i32) {
+    let scratch = recorded(&good());
+    scratch.write(name, "mine").lcdtb(&["check", "a.vcd", "--junit", name]).exits(code);
+    assert_eq!(scratch.read(name) == "mine", code == 2);
+}
+
 #[cfg(unix)]
 #[test]
 fn waves_take_another_name_rather_than_replace_the_input() {
