@@ -97,11 +97,7 @@ impl Module {
             Work::Instruction => self.profile.instruction_time,
             Work::Data => self.profile.data_time,
         };
-        if fosc == Self::NOMINAL_FOSC {
-            nominal
-        } else {
-            nominal.scaled(Self::NOMINAL_FOSC.as_hz(), fosc.as_hz())
-        }
+        nominal.scaled(Self::NOMINAL_FOSC.as_hz(), fosc.as_hz())
     }
 
     /// How long a clone may take. The tables round off a count of periods, so it gets one more.

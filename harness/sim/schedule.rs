@@ -8,7 +8,7 @@ const CLOCK: &str = "lcdtb_clock0";
 const TRIGGER_FINDERS: [&str; 2] = ["eval_triggers__act", "eval_triggers_vec__act"];
 const LOOPS: [&str; 3] = ["eval_act", "eval_phase__act", "eval_phase__nba"];
 
-/// The macros that `shim.h` describes, for a model with no tracing and no delays.
+/// The macros that `edge.h` describes, for a model with no tracing and no delays.
 pub(crate) fn short_cuts(code: &str, class: &str) -> String {
     let scheduler = Scheduler { code, class, prefix: format!("{class}___024root___") };
     let Some(memory) = scheduler.rising_edge_memory() else { return String::new() };
