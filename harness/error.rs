@@ -5,7 +5,7 @@ use std::path::Path;
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Why a job could not be done: the place, the cause and, where one is known, the cure.
+/// Why a job could not be done: the place, the cause and, where one is known, the help.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Error(Box<Details>);
 

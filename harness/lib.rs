@@ -4,23 +4,20 @@
 mod api;
 mod bench;
 mod bus;
-mod check;
 mod cli;
+mod commands;
 mod datasheet;
 mod design;
 mod error;
 mod files;
-mod host;
-mod init;
+mod finding;
 mod model;
 mod parallel;
-mod play;
 mod report;
 mod script;
 mod sim;
 mod suite;
 mod trace;
-mod verdict;
 
 pub use api::{Bench, Builder, Finding, Screen, Verdict, hal};
 pub use error::Error;

@@ -1,9 +1,9 @@
 //! Chooses the module that a bench stands in for.
 
 use super::{Bench, Inner, Shared};
-use crate::bench::{self, Halt, Target};
+use crate::bench::{self, Dut, Halt};
 use crate::bus::Observer;
-use crate::datasheet::{Module, ModuleChoices, Profile};
+use crate::datasheet::{LcdModule, ModuleChoices, Profile};
 use crate::design::Design;
 use crate::error::Result;
 use crate::report::waves::Waves;
@@ -88,14 +88,14 @@ impl Builder {
     /// See [`Bench::model`].
     pub fn model(self) -> Result<Bench> {
         let design = Design { name: "the model".to_owned(), ..Design::bundled() };
-        self.start(&Target::model(&self.module(&design)?), design)
+        self.start(&Dut::model(&self.module(&design)?), design)
     }
 
     fn with_rtl(self, design: Design) -> Result<Bench> {
-        self.start(&Target::new(&design, &self.module(&design)?, self.seed)?, design)
+        self.start(&Dut::new(&design, &self.module(&design)?, self.seed)?, design)
     }
 
-    fn module(&self, design: &Design) -> Result<Module> {
+    fn module(&self, design: &Design) -> Result<LcdModule> {
         let choices = ModuleChoices {
             profile: self.profile.as_deref().map(|name| Profile::load(name, Path::new(""))).transpose()?,
             size: self.size.as_deref().map(str::parse).transpose()?,
@@ -105,17 +105,17 @@ impl Builder {
         choices.or(&design.choices).module()
     }
 
-    fn start(&self, target: &Target, design: Design) -> Result<Bench> {
+    fn start(&self, dut: &Dut, design: Design) -> Result<Bench> {
         let waves = |path: &Path| -> Result<Box<dyn Observer + Send>> {
             let name = path.file_stem().unwrap_or_default().to_string_lossy();
             Ok(Box::new(Waves::create(
                 path.parent().unwrap_or(path),
                 &name,
-                &target.module,
-                target.widest_wiring(),
+                &dut.module,
+                dut.widest_wiring(),
             )?))
         };
-        let bench = bench::Bench::new(target, self.waves.as_deref().map(waves).transpose()?)
+        let bench = bench::Bench::new(dut, self.waves.as_deref().map(waves).transpose()?)
             .map_err(Halt::into_error)?;
         let inner = Inner { bench, design, pin_time: self.pin_time, outcome: Ok(()) };
         Ok(Bench(Shared(Arc::new(Mutex::new(Some(inner))))))

@@ -8,12 +8,12 @@ pub use builder::Builder;
 pub use results::{Finding, Screen, Verdict};
 
 use crate::bench::{self, Halt, Outcome};
-use crate::bus::{self, Width};
+use crate::bus::Width;
 use crate::design::Design;
 use crate::error::{Error, Result};
-use crate::report::text;
+use crate::finding;
+use crate::report::{Report, text};
 use crate::script::{Script, Step};
-use crate::verdict::Report;
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
@@ -58,7 +58,7 @@ impl Inner {
     }
 
     /// The text report of these findings, if any of them fails.
-    fn failure(&self, findings: Vec<bus::Finding>) -> Option<Error> {
+    fn failure(&self, findings: Vec<finding::Finding>) -> Option<Error> {
         let mut report = Report { findings, ..Report::of_bus(&self.design.name, self.bench.monitor()) };
         if self.outcome.is_ok() {
             report.waive(&self.design);

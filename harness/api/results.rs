@@ -1,9 +1,8 @@
 //! What a bench gives back.
 
 use crate::datasheet::Severity;
-use crate::report::{screen, text};
-use crate::verdict::Report;
-use crate::{bus, model};
+use crate::report::{Report, screen, text};
+use crate::{finding, model};
 use std::fmt;
 
 /// The visible cells of a module. It displays as framed text, which suits a snapshot.
@@ -54,7 +53,7 @@ pub struct Finding {
     pub is_error: bool,
     /// How often the rule was broken.
     pub count: u64,
-    /// What happened the first time, and the cure.
+    /// What happened the first time, and the help.
     pub message: String,
 }
 
@@ -71,8 +70,8 @@ impl Verdict {
 
     /// In order of time.
     pub fn findings(&self) -> Vec<Finding> {
-        let public = |finding: &bus::Finding| Finding {
-            rule: finding.rule,
+        let public = |finding: &finding::Finding| Finding {
+            rule: finding.kind.name(),
             is_error: finding.severity == Severity::Error,
             count: finding.count,
             message: finding.full_message(),

@@ -1,8 +1,9 @@
 //! Times the controller's side of the bus: read delay, read hold, release, and BF.
 
 use super::Bench;
-use crate::bus::{Access, DataLines, Finding, Level, Measurement, Reading, Width};
+use crate::bus::{Access, DataLines, Level, ReadPulse, Width};
 use crate::datasheet::{Requirement, Severity, Time};
+use crate::finding::{Finding, Measurement};
 
 /// A hold shorter than this is the 0 of zero-delay RTL, seen at the clock's worst phase.
 const ZERO_HOLD: Time = Time::ns(1);
@@ -80,12 +81,12 @@ impl AnswerTimer {
         now: Time,
         reading: bool,
         drive: DataLines,
-        ended: Option<Reading>,
+        ended: Option<ReadPulse>,
         patience: Time,
     ) -> Seen {
         let mut seen = Seen::default();
         // Only defined lines are timed: BF may fall in the middle of a pulse.
-        if let Some(Reading { pulse, answer, .. }) = ended.filter(|ended| !ended.is_wrong()) {
+        if let Some(ReadPulse { pulse, answer, .. }) = ended.filter(|ended| !ended.is_wrong()) {
             let changes =
                 (0..8).filter(|line| answer.mask >> line & 1 == 1).map(|line| self.last_change[line]);
             seen.delay = changes.max().map(|valid| [pulse.rise, valid.max(pulse.rise)]);
@@ -121,8 +122,8 @@ impl AnswerTimer {
 }
 
 impl Bench {
-    pub(super) fn time_answer(&mut self, drive: DataLines, ended: Option<Reading>) {
-        let (now, profile) = (self.state.now, &self.target.module.profile);
+    pub(super) fn time_answer(&mut self, drive: DataLines, ended: Option<ReadPulse>) {
+        let (now, profile) = (self.state.now, &self.dut.module.profile);
         let (delay_limit, release_limit) = (profile.read_delay, profile.bus_release());
         let seen =
             self.state.answers.update(now, self.state.wire.reader().is_some(), drive, ended, release_limit);
@@ -132,7 +133,7 @@ impl Bench {
                 format!("DB was valid only {} after E rose; the limit is {delay_limit}.", length(span))
             });
         }
-        if self.target.abilities.sees_drive {
+        if self.dut.capabilities.sees_drive {
             if let Some(span) = seen.release.filter(|span| length(*span) > release_limit) {
                 self.fall_short(Requirement::BusRelease, Some((span, release_limit)), |_| {
                     format!(
@@ -153,7 +154,7 @@ impl Bench {
             let span = [controller.busy_since(), seen_busy];
             let limit = controller.peer_deadline() - span[0];
             self.fall_short(Requirement::BusyTime, Some((span, limit)), |bench| {
-                let task = bench.controller().describe_task(&bench.target.module);
+                let task = bench.controller().describe_task(&bench.dut.module);
                 format!(
                     "BF was still 1 more than {limit:.2} after {task}, which is the most that it may take."
                 )
@@ -168,16 +169,16 @@ impl Bench {
     }
 
     fn answer_allowance(&self) -> Time {
-        self.target.relaxed_step().max(self.target.module.profile.read_delay)
+        self.dut.relaxed_step().max(self.dut.module.profile.read_delay)
     }
 
     /// When this read showed BF high, if that was too late.
-    fn seen_overdue(&self, reading: &Reading) -> Option<Time> {
+    fn seen_overdue(&self, reading: &ReadPulse) -> Option<Time> {
         let controller = self.controller();
         let shows_flag = reading.pulse.access == Access::Status
             && (reading.mode == Width::Eight || controller.is_mid_byte());
         let is_late = |fell: &Time| *fell > controller.peer_deadline() + self.answer_allowance();
-        let is_judged = shows_flag && self.target.abilities.busy && !controller.is_out_of_step();
+        let is_judged = shows_flag && self.dut.capabilities.busy && !controller.is_out_of_step();
         reading.overdue.then_some(reading.pulse.rise).or(self
             .flag_fall(reading.pulse.rise)
             .filter(|fell| is_judged && is_late(fell) && controller.was_first_seen_ready(reading.pulse.fall)))
@@ -194,7 +195,7 @@ impl Bench {
             return;
         }
         let measurement = measured.map(|(span, limit)| Measurement { measured: length(span), limit });
-        if let Some(fault) = self.state.faults.iter_mut().find(|fault| fault.rule == requirement.name()) {
+        if let Some(fault) = self.state.faults.iter_mut().find(|fault| fault.kind == requirement) {
             fault.count += 1;
             let candidates = fault.measurement.into_iter().chain(measurement);
             fault.measurement = candidates.max_by_key(|worst| worst.measured - worst.limit);
@@ -203,18 +204,15 @@ impl Bench {
         let time = measured.map_or(self.state.now, |(span, _)| span[1]);
         // A busy time is too long for a timing diagram.
         let span = measured.map(|(span, _)| span).filter(|_| requirement != Requirement::BusyTime);
-        let fault = self.announce(Finding {
-            measurement,
-            span,
-            ..Finding::error(requirement.name(), time, message(self))
-        });
+        let fault =
+            self.announce(Finding { measurement, span, ..Finding::error(requirement, time, message(self)) });
         self.state.faults.push(fault);
     }
 
     pub(super) fn read_hold_finding(&self) -> Option<Finding> {
         let span =
             self.state.answers.worst.hold.filter(|_| self.state.judged.contains(&Requirement::ReadHold))?;
-        let (measured, limit) = (length(span), self.target.module.profile.read_hold);
+        let (measured, limit) = (length(span), self.dut.module.profile.read_hold);
         let (severity, measured, message) = if AnswerTimes::is_zero_hold(measured) {
             let message = format!(
                 "DB can change the moment that E falls, so the pads must supply the hold of {limit}."
@@ -227,7 +225,7 @@ impl Bench {
                 format!("DB changed only {measured} after E fell; it must hold for {limit}."),
             )
         };
-        let finding = Finding::error(Requirement::ReadHold.name(), span[1], message);
+        let finding = Finding::error(Requirement::ReadHold, span[1], message);
         (measured < limit).then_some(Finding {
             severity,
             measurement: Some(Measurement { measured, limit }),

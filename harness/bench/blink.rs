@@ -2,9 +2,9 @@
 
 use super::view::Seen;
 use super::{Bench, Halt, Outcome};
-use crate::bus::Finding;
-use crate::datasheet::{Module, Requirement, Time};
+use crate::datasheet::{LcdModule, Requirement, Time};
 use crate::error::Error;
+use crate::finding::Finding;
 use crate::model::{Dots, LIT_ROW};
 
 const TOLERANCE_PERCENT: i64 = 2;
@@ -30,16 +30,16 @@ struct Timeline {
 
 /// To the nearest hundred. `half` is half a blink.
 fn periods(time: Time, half: Time) -> i64 {
-    (time.as_ns() / half.as_ns() * Module::BLINK_PERIODS as f64 / 100.0).round() as i64 * 100
+    (time.as_ns() / half.as_ns() * LcdModule::BLINK_PERIODS as f64 / 100.0).round() as i64 * 100
 }
 
 fn fault<T>(time: Time, message: String) -> Outcome<T> {
-    Err(Finding::error(Requirement::Blink.name(), time, message).into())
+    Err(Finding::error(Requirement::Blink, time, message).into())
 }
 
 impl Bench {
     fn blinker(&self) -> Outcome<Blinker> {
-        let (chip, rom) = (&self.controller().chip, self.target.module.rom);
+        let (chip, rom) = (&self.controller().chip, self.dut.module.rom);
         let height = usize::from(chip.font_height());
         let mut places = (0..chip.line_count())
             .flat_map(|line| (0..chip.line_length()).map(move |position| (line, position)));
@@ -73,7 +73,7 @@ impl Bench {
     }
 
     fn half_blink(&self) -> Time {
-        self.target.module.fosc.periods(Module::BLINK_PERIODS)
+        self.dut.module.fosc.periods(LcdModule::BLINK_PERIODS)
     }
 
     pub(super) fn expect_lit(&mut self) -> Outcome {
@@ -88,7 +88,7 @@ impl Bench {
                     format!(
                         "The cell at AC was not all lit once in {} oscillator periods; each half of a blink is {}.",
                         periods(began - start, half),
-                        Module::BLINK_PERIODS
+                        LcdModule::BLINK_PERIODS
                     ),
                 );
             }
@@ -119,7 +119,7 @@ impl Bench {
                         format!(
                             "The cell at AC showed {state} for over {} oscillator periods; each half of a blink is {}.",
                             periods(steady, half),
-                            Module::BLINK_PERIODS
+                            LcdModule::BLINK_PERIODS
                         ),
                     );
                 }

@@ -3,7 +3,7 @@
 //! One that samples the bus with that clock does. One whose logic runs on E does not, and a slow bus
 //! would be too coarse to time its busy flag.
 
-use super::{Bench, Target};
+use super::{Bench, Dut};
 use crate::datasheet::Time;
 use crate::script::{Expectation, Mode, Pace, Step, TimingChange};
 
@@ -16,7 +16,7 @@ const HARMLESS_STEP: Time = Time::ns(500);
 const PHASES: u8 = 8;
 
 /// `quick` has the quick step.
-pub(super) fn relaxed_step(quick: &Target) -> Time {
+pub(super) fn relaxed_step(quick: &Dut) -> Time {
     let slow = quick.cycles(SYNCHRONISER_CYCLES).max(QUICK_STEP);
     if slow <= HARMLESS_STEP {
         return slow;
@@ -26,10 +26,12 @@ pub(super) fn relaxed_step(quick: &Target) -> Time {
         let phase = Step::Timing(TimingChange::Phase(quick.cycles(1).scaled(place.into(), PHASES.into())));
         steps.extend([phase, Step::Command(0x80 | place), Step::Data(vec![0x5A ^ place])]);
         steps.extend(
-            [Step::Command(0x80 | place), Step::ReadData(None)].into_iter().filter(|_| quick.abilities.reads),
+            [Step::Command(0x80 | place), Step::ReadData(None)]
+                .into_iter()
+                .filter(|_| quick.capabilities.reads),
         );
     }
-    steps.extend((!quick.abilities.reads).then_some(Step::Expect(Expectation::Screen)));
+    steps.extend((!quick.capabilities.reads).then_some(Step::Expect(Expectation::Screen)));
     let outcome =
         Bench::new(quick, None).and_then(|mut bench| steps.iter().try_for_each(|step| bench.step(step)));
     if outcome.is_ok() { QUICK_STEP } else { slow }

@@ -1,10 +1,10 @@
 //! What a bench has found, and its report.
 
 use super::{Bench, Halt, Outcome};
-use crate::bus::{Excuse, Finding};
-use crate::datasheet::{Check, Rule};
+use crate::datasheet::Rule;
 use crate::error::{Error, Result};
-use crate::verdict::Report;
+use crate::finding::{Check, Exemption, Finding};
+use crate::report::Report;
 
 impl Bench {
     /// The controller's faults so far, earliest first, with the one that halted the script.
@@ -19,8 +19,8 @@ impl Bench {
     pub(crate) fn host_findings(&self) -> Vec<Finding> {
         let mut findings = self.state.monitor.findings.list();
         for finding in &mut findings {
-            if self.state.expected.iter().any(|(rule, _)| rule.name() == finding.rule) {
-                finding.excuse = Some(Excuse::Expected);
+            if self.state.expected.iter().any(|(rule, _)| finding.kind == *rule) {
+                finding.exemption = Some(Exemption::Expected);
             }
         }
         findings
@@ -33,10 +33,10 @@ impl Bench {
             .state
             .expected
             .iter()
-            .filter(|(rule, _)| findings.iter().all(|finding| finding.rule != rule.name()));
+            .filter(|(rule, _)| findings.iter().all(|finding| finding.kind != *rule));
         let fault = |(rule, line): &(Rule, Option<u64>)| {
             let message = format!("The script expects a `{rule}` finding, but that rule was never broken.");
-            Finding { line: *line, ..Finding::error(Check::Expectation.name(), self.state.now, message) }
+            Finding { line: *line, ..Finding::error(Check::Expectation, self.state.now, message) }
         };
         unmet.map(fault).collect()
     }
@@ -80,7 +80,7 @@ impl Bench {
             self.observer.map(|observer| observer.finish(now, &findings)).transpose()?.unwrap_or_default();
         report.findings = findings;
         report.screen = screen.or(report.screen);
-        report.seed = self.target.build.is_some().then_some(self.target.seed);
+        report.seed = self.dut.build.is_some().then_some(self.dut.seed);
         report.simulated = Some(self.simulated);
         report.notes = self.state.notes;
         Ok(report)
@@ -93,8 +93,7 @@ impl Bench {
     /// Gives a fault its script line and its pins, and shows it to the observer.
     pub(super) fn announce(&mut self, mut fault: Finding) -> Finding {
         fault.line = self.state.monitor.findings.line;
-        let is_state =
-            [Check::ScreenMismatch, Check::ProbeMismatch].iter().any(|check| check.name() == fault.rule);
+        let is_state = [Check::ScreenMismatch, Check::ProbeMismatch].iter().any(|check| fault.kind == *check);
         if is_state || fault.time > self.state.now {
             // Nothing on the bus marks the look itself, so the fault is put where the state last changed.
             fault.time = self.state.last_write.map_or(self.state.now, |write| write.time);
@@ -102,7 +101,7 @@ impl Bench {
         } else {
             fault.samples = self.state.monitor.findings.recent_samples();
         }
-        self.crashed |= fault.rule == Check::Misbehaviour.name();
+        self.crashed |= fault.kind == Check::Misbehaviour;
         if let Some(observer) = &mut self.observer {
             observer.fault(&fault);
         }

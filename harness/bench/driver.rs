@@ -2,8 +2,9 @@
 
 use super::waveform::{PulsePlan, Timing};
 use super::{Bench, Halt, Outcome};
-use crate::bus::{Access, Controller, DataLines, Finding, Peer, Width};
-use crate::datasheet::{Check, Instruction, Module, Time, Work};
+use crate::bus::{Access, Controller, DataLines, Peer, Width};
+use crate::datasheet::{Instruction, LcdModule, Time, Work};
+use crate::finding::{Check, Finding};
 use crate::script::{Mode, Pace};
 
 /// Polls in one execution time. More would only slow the simulation.
@@ -18,7 +19,7 @@ impl Bench {
 
     /// One pulse of E. Returns DB as it was just before the fall.
     pub(super) fn pulse(&mut self, access: Access, byte: u8) -> Outcome<DataLines> {
-        if access.is_read() && !self.target.abilities.reads {
+        if access.is_read() && !self.dut.capabilities.reads {
             return Err(Halt::Unseen(
                 "the design cannot be read: its [pins] have no `rw`, or no data output".into(),
             ));
@@ -45,7 +46,7 @@ impl Bench {
 
     fn plan(&self, access: Access, byte: u8) -> PulsePlan {
         let state = &self.state;
-        let waveform = state.timing.waveform(&self.target);
+        let waveform = state.timing.waveform(&self.dut);
         let mut bus_free = state.now;
         let mut rise = state.now + waveform.address_setup;
         if let Some((last_rise, last_fall, was_read)) = state.last_pulse {
@@ -56,7 +57,7 @@ impl Bench {
             rise = rise.max(bus_free + waveform.data_setup - waveform.high);
         }
         let phase = state.timing.phase.filter(|_| !self.controller().is_mid_byte());
-        if let (Some(phase), Some(clock)) = (phase, self.target.bus_clock) {
+        if let (Some(phase), Some(clock)) = (phase, self.dut.bus_clock) {
             let whole_periods = (rise - phase).scaled(clock.as_hz(), Time::ms(1_000).as_ps() as u64).as_ps();
             rise = rise.max(clock.periods(whole_periods.max(0) as u64) + phase);
         }
@@ -98,13 +99,13 @@ impl Bench {
         let fall = self.last_fall();
         match self.state.pace {
             Pace::None => Ok(()),
-            Pace::Wait => self.advance_to(fall + self.target.module.allowed_time(work)),
-            _ if !self.target.abilities.busy => self.advance_to(fall + self.ample_time(work)),
+            Pace::Wait => self.advance_to(fall + self.dut.module.allowed_time(work)),
+            _ if !self.dut.capabilities.busy => self.advance_to(fall + self.ample_time(work)),
             Pace::Poll => self.poll(work),
             Pace::Safe => {
                 // E then rises just as the time is up.
-                let setup = Timing::default().waveform(&self.target).address_setup;
-                self.advance_to(fall + self.target.module.allowed_time(work) - setup + Time::ps(1))?;
+                let setup = Timing::default().waveform(&self.dut).address_setup;
+                self.advance_to(fall + self.dut.module.allowed_time(work) - setup + Time::ps(1))?;
                 let timing = std::mem::take(&mut self.state.timing);
                 let compared = std::mem::replace(&mut self.state.compares_reads, false);
                 let outcome = self.poll(work);
@@ -120,15 +121,15 @@ impl Bench {
 
     /// A blind wait that suits a slow module, and a design with a very slow clock.
     fn ample_time(&self, work: Work) -> Time {
-        let module = &self.target.module;
-        let cycles = self.target.cycles(if work == Work::ClearOrHome { 256 } else { 16 });
-        module.execution_time_at(work, Module::SLOWEST_FOSC).max(module.allowed_time(work)).max(cycles)
+        let module = &self.dut.module;
+        let cycles = self.dut.cycles(if work == Work::ClearOrHome { 256 } else { 16 });
+        module.execution_time_at(work, LcdModule::SLOWEST_FOSC).max(module.allowed_time(work)).max(cycles)
     }
 
     pub(super) fn wait_ready(&mut self) -> Outcome {
         let work = self.controller().task().and_then(|task| task.work());
         match work {
-            _ if self.target.abilities.busy => self.poll(work.unwrap_or(Work::ClearOrHome)),
+            _ if self.dut.capabilities.busy => self.poll(work.unwrap_or(Work::ClearOrHome)),
             Some(work) => self.advance_to(self.controller().busy_since() + self.ample_time(work)),
             None => self.advance_to(self.controller().peer_ready_at()),
         }
@@ -137,7 +138,7 @@ impl Bench {
     fn poll(&mut self, work: Work) -> Outcome {
         let began = self.state.now;
         let longest = self.ample_time(Work::ClearOrHome);
-        let usual_gap = self.target.module.execution_time(work) / POLLS_PER_TASK;
+        let usual_gap = self.dut.module.execution_time(work) / POLLS_PER_TASK;
         let give_up = self.controller().peer_deadline().max(began) + longest * PATIENCE;
         loop {
             let poll_began = self.state.now;
@@ -170,13 +171,13 @@ impl Bench {
     }
 
     fn stuck(&self, waited: Time) -> Finding {
-        let task = self.controller().describe_task(&self.target.module);
+        let task = self.controller().describe_task(&self.dut.module);
         let message = if self.state.answers.has_driven() {
             format!("BF was still 1 after {waited:.1} of polling, following {task}.")
         } else {
             "The design never drove DB in a status read, so the pull-ups made BF read as 1.".to_owned()
         };
-        Finding::error(Check::BusyStuck.name(), self.state.now, message)
+        Finding::error(Check::BusyStuck, self.state.now, message)
     }
 
     /// One bare pulse. Polling would upset the nibble phase, so the next access waits instead.
@@ -200,7 +201,7 @@ impl Bench {
         let [short, long] = [Work::Instruction, Work::ClearOrHome].map(|work| self.ample_time(work));
         let short = if self.state.pace == Pace::Safe { long } else { short };
         // Out of phase, the first 0x3 can complete a Home.
-        let [first, second] = Module::PREAMBLE_WAITS;
+        let [first, second] = LcdModule::PREAMBLE_WAITS;
         let preamble = [(0x3, first.max(long)), (0x3, second.max(short)), (0x3, short), (0x2, short)];
         let wiring = self.wiring();
         for (nibble, wait) in preamble.into_iter().take(if wiring == Width::Four { 4 } else { 3 }) {
@@ -221,7 +222,7 @@ impl Bench {
     /// Makes an access only if a copy of the design shows BF still high just after it would end.
     /// A clone may be as fast as it likes, so nothing else can prove that it had to refuse.
     pub(super) fn refused(&mut self, access: Access, byte: u8) -> Outcome {
-        if !self.target.abilities.busy {
+        if !self.dut.capabilities.busy {
             return Err(Halt::Unseen("the design has no busy flag".into()));
         }
         let end = self.on_a_copy(|copy| {
@@ -234,7 +235,7 @@ impl Bench {
             copy.shows_busy()
         };
         let model_is_busy = end < self.controller().ready_at();
-        if !model_is_busy || self.target.peer != Peer::Model && !self.on_a_copy(still_busy)? {
+        if !model_is_busy || self.dut.peer != Peer::Model && !self.on_a_copy(still_busy)? {
             return Err(Halt::Unseen(
                 "the design is no longer busy when the access that it should refuse comes".into(),
             ));
@@ -249,7 +250,7 @@ impl Bench {
     /// Waits until the last transfer has had its whole effect.
     pub(super) fn settle(&mut self) -> Outcome {
         let controllers = self.state.monitor.controllers.iter();
-        let settled = controllers.map(|controller| controller.settled_at(&self.target.module)).max();
+        let settled = controllers.map(|controller| controller.settled_at(&self.dut.module)).max();
         self.advance_to(settled.unwrap_or_default().max(self.state.not_before))
     }
 }

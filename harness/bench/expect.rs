@@ -3,9 +3,8 @@
 use super::look::{code_source, describe_code, describe_row, rebuild};
 use super::view::Seen;
 use super::{Bench, Halt, Outcome};
-use crate::bus::Finding;
-use crate::datasheet::Check;
-use crate::design::Abilities;
+use crate::design::Capabilities;
+use crate::finding::{Check, Finding};
 use crate::model::{Chip, Tracked};
 use crate::script::{Expectation, Flag};
 use crate::sim::Query;
@@ -21,14 +20,14 @@ enum Part {
 
 impl Part {
     /// Its query, its key in `[probes]`, and whether the design has that key.
-    fn probe(self, abilities: &Abilities) -> (Query, &'static str, bool) {
+    fn probe(self, capabilities: &Capabilities) -> (Query, &'static str, bool) {
         match self {
-            Self::Ddram(address) => (Query::Ddram(address), "ddram", abilities.probe_ddram),
-            Self::Cgram(address) => (Query::Cgram(address), "cgram", abilities.probe_cgram),
-            Self::Shift => (Query::Shift, "shift", abilities.probe_shift),
-            Self::Flag(Flag::Display) => (Query::DisplayOn, "display_on", abilities.probe_display_on),
-            Self::Flag(Flag::Cursor) => (Query::CursorOn, "cursor_on", abilities.probe_cursor_on),
-            Self::Flag(Flag::Blink) => (Query::BlinkOn, "blink_on", abilities.probe_blink_on),
+            Self::Ddram(address) => (Query::Ddram(address), "ddram", capabilities.probe_ddram),
+            Self::Cgram(address) => (Query::Cgram(address), "cgram", capabilities.probe_cgram),
+            Self::Shift => (Query::Shift, "shift", capabilities.probe_shift),
+            Self::Flag(Flag::Display) => (Query::DisplayOn, "display_on", capabilities.probe_display_on),
+            Self::Flag(Flag::Cursor) => (Query::CursorOn, "cursor_on", capabilities.probe_cursor_on),
+            Self::Flag(Flag::Blink) => (Query::BlinkOn, "blink_on", capabilities.probe_blink_on),
         }
     }
 
@@ -83,7 +82,7 @@ impl Bench {
     }
 
     fn unmet(&self, message: String) -> Finding {
-        Finding::error(Check::Expectation.name(), self.state.now, message)
+        Finding::error(Check::Expectation, self.state.now, message)
     }
 
     fn expect_row(&mut self, row: u8, codes: &[u8]) -> Outcome {
@@ -117,7 +116,7 @@ impl Bench {
     /// Positions that the design does not show are passed over, as long as it shows one.
     fn expect_line(&mut self, line: u8, first: u8, codes: &[u8]) -> Outcome {
         let views = self.compared_views()?;
-        let (chip, rom) = (&self.controller().chip, self.target.module.rom);
+        let (chip, rom) = (&self.controller().chip, self.dut.module.rom);
         let shown =
             (first..).zip(codes).filter(|(position, _)| code_source(&views, chip, line, *position).is_some());
         let mut any_shown = false;
@@ -157,17 +156,17 @@ impl Bench {
 
     /// Everything that the design has a probe for.
     pub(super) fn compare_probes(&mut self) -> Outcome {
-        let abilities = self.target.abilities;
+        let capabilities = self.dut.capabilities;
         let ddram = self.controller().chip.addresses().map(Part::Ddram);
-        let cgram = (0..64).map(Part::Cgram).filter(|_| abilities.cgram);
+        let cgram = (0..64).map(Part::Cgram).filter(|_| capabilities.cgram);
         let parts = ddram.chain(cgram).chain([Part::Shift]).chain(Flag::ALL.map(Part::Flag));
-        let probed: Vec<Part> = parts.filter(|part| part.probe(&abilities).2).collect();
+        let probed: Vec<Part> = parts.filter(|part| part.probe(&capabilities).2).collect();
         probed.into_iter().try_for_each(|part| self.check_probe(part, None))
     }
 
     fn check_probe(&mut self, part: Part, stated: Option<u8>) -> Outcome {
         self.settle()?;
-        let (query, key, is_bound) = part.probe(&self.target.abilities);
+        let (query, key, is_bound) = part.probe(&self.dut.capabilities);
         let modelled = part.in_model(&self.controller().chip);
         let seen = match part {
             _ if self.sims.is_empty() => modelled.value,
@@ -189,7 +188,7 @@ impl Bench {
                     "The `{key}` probe shows {seen}, where {by} expects {expected}, {}.",
                     self.after_last_write()
                 );
-                return Err(Finding::error(check.name(), self.state.now, message).into());
+                return Err(Finding::error(check, self.state.now, message).into());
             }
         }
         Ok(())

@@ -2,7 +2,7 @@
 
 use super::{Bench, Outcome};
 use crate::datasheet::Time;
-use crate::design::Abilities;
+use crate::design::Capabilities;
 use crate::sim::PanelPins;
 
 /// The controller drives this many dots of a row itself.
@@ -27,7 +27,7 @@ pub(super) struct Row {
 impl Bench {
     /// Has no rows if the selected controller does not scan.
     pub(super) fn capture_panel(&mut self, frames: usize) -> Outcome<Capture> {
-        let patience = self.target.module.fosc.periods(PATIENCE_PERIODS).max(self.target.cycles(2_000));
+        let patience = self.dut.module.fosc.periods(PATIENCE_PERIODS).max(self.dut.cycles(2_000));
         let mut last = self.sims[self.state.selected].panel();
         let mut capture = Capture { changes: vec![(self.state.now, last)], row_starts: Vec::new() };
         let (mut selected, mut rows_seen, mut latches_seen, mut frames_seen) = (last.com, 0, 0, 0);
@@ -47,7 +47,7 @@ impl Bench {
             (selected, give_up) = (pins.com, self.state.now + patience);
             rows_seen += 1;
             // A row is shifted out during the one before, so the first one seen may be stale.
-            if rows_seen >= 2 && (latches_seen >= 2 || rows_seen >= 3 || !self.target.abilities.panel_cl1) {
+            if rows_seen >= 2 && (latches_seen >= 2 || rows_seen >= 3 || !self.dut.capabilities.panel_cl1) {
                 let first = capture.row_starts.first().map(|index| capture.changes[*index].1.com);
                 frames_seen += usize::from(first == Some(pins.com));
                 capture.row_starts.push(capture.changes.len() - 1);
@@ -59,8 +59,8 @@ impl Bench {
 
 impl Capture {
     /// Each row as it was half-way through its time, clear of any skew between the pins.
-    pub(super) fn rows(&self, abilities: &Abilities) -> Vec<Row> {
-        let has_extension = abilities.panel_cl1 && abilities.panel_cl2 && abilities.panel_d;
+    pub(super) fn rows(&self, capabilities: &Capabilities) -> Vec<Row> {
+        let has_extension = capabilities.panel_cl1 && capabilities.panel_cl2 && capabilities.panel_d;
         let (mut shifted, mut latched) = (Vec::new(), Vec::new());
         let mut position = 0;
         let mut rows = Vec::new();
@@ -78,7 +78,7 @@ impl Capture {
             }
             let seg = self.changes[position].1.seg;
             let own = (0..OWN_SEGMENTS)
-                .map(|dot| (dot < abilities.seg_count.into()).then_some(seg >> dot & 1 == 1));
+                .map(|dot| (dot < capabilities.seg_count.into()).then_some(seg >> dot & 1 == 1));
             // The first 40 bits on D are the last row's, pushed out of the controller.
             let extension = latched.iter().skip(OWN_SEGMENTS).rev().filter(|_| has_extension);
             let dots = own.chain(extension.map(|lit| Some(*lit))).collect();

@@ -1,8 +1,7 @@
 //! How a step can end a script.
 
-use crate::bus::Finding;
-use crate::datasheet::Check;
 use crate::error::{Error, Result};
+use crate::finding::{Check, Finding};
 use crate::sim::Misbehaviour;
 
 /// Why a script stopped early.
@@ -37,6 +36,6 @@ impl From<Finding> for Halt {
 
 impl From<Misbehaviour> for Halt {
     fn from(Misbehaviour { time, cause }: Misbehaviour) -> Self {
-        Finding::error(Check::Misbehaviour.name(), time, cause).into()
+        Finding::error(Check::Misbehaviour, time, cause).into()
     }
 }

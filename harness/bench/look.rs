@@ -2,8 +2,8 @@
 
 use super::view::{Seen, View};
 use super::{Bench, Halt, Outcome};
-use crate::bus::Finding;
-use crate::datasheet::{Check, Rom, Size};
+use crate::datasheet::{Rom, Size};
+use crate::finding::{Check, Finding};
 use crate::model::{Cell, Chip, Dots, LIT_ROW, Screen, Tracked};
 use crate::sim::Build;
 
@@ -15,7 +15,7 @@ impl Bench {
     /// With `every_code`, its RAM fills in the codes that nothing else shows.
     pub(super) fn views(&mut self, every_code: bool) -> Outcome<(Vec<View>, Option<Finding>)> {
         self.settle()?;
-        if !self.target.abilities.panel || !self.target.build.as_ref().is_some_and(Build::saves_state) {
+        if !self.dut.capabilities.panel || !self.dut.build.as_ref().is_some_and(Build::saves_state) {
             return self.views_in_time(every_code);
         }
         // Reading the panel takes a frame. On a copy it leaves no gap in the script's timing or its waves.
@@ -25,12 +25,12 @@ impl Bench {
     pub(super) fn views_in_time(&mut self, every_code: bool) -> Outcome<(Vec<View>, Option<Finding>)> {
         let mut views = self.direct_views()?;
         for _ in 0..FRAMES_OF_LAG {
-            if self.target.abilities.panel && self.difference(&views).is_some() {
+            if self.dut.capabilities.panel && self.difference(&views).is_some() {
                 views = self.direct_views()?;
             }
         }
         let chip = &self.controller().chip;
-        let mut visible = self.target.module.size.places().filter(|place| place.line < chip.line_count());
+        let mut visible = self.dut.module.size.places().filter(|place| place.line < chip.line_count());
         let has_gap = visible.any(|place| code_source(&views, chip, place.line, place.position).is_none());
         if views.is_empty() || every_code && has_gap {
             views.extend(self.ram_view()?);
@@ -49,7 +49,7 @@ impl Bench {
 
     /// The module's screen as the RTL shows it, and its first difference from the model.
     pub(super) fn full_look(&mut self) -> Outcome<(Screen, Option<Finding>)> {
-        let (selected, module) = (self.state.selected, self.target.module.clone());
+        let (selected, module) = (self.state.selected, self.dut.module.clone());
         let mut screen = self.state.monitor.screen();
         let mut first_difference = None;
         for index in 0..module.size.controllers() {
@@ -70,7 +70,7 @@ impl Bench {
                 self.note(
                     "Some cells of the screen are the model's, since the design gives no way to see them.",
                 );
-            } else if !self.target.abilities.probe_shift && views.iter().all(View::is_ram) {
+            } else if !self.dut.capabilities.probe_shift && views.iter().all(View::is_ram) {
                 self.note("The screen is the design's DDRAM, with the model's shift and display flags: nothing shows the design's own.");
             }
         }
@@ -96,7 +96,7 @@ impl Bench {
     }
 
     fn difference(&self, views: &[View]) -> Option<Finding> {
-        let (chip, rom) = (&self.controller().chip, self.target.module.rom);
+        let (chip, rom) = (&self.controller().chip, self.dut.module.rom);
         let differs = |(line, position): (u8, u8), seen: Seen| {
             let cell = chip.cell(line, position, rom);
             match seen {
@@ -122,13 +122,13 @@ impl Bench {
                 self.after_last_write(),
             );
             let screens = Some(Box::new(self.side_by_side(view, &wrong)));
-            Some(Finding { screens, ..Finding::error(Check::ScreenMismatch.name(), self.state.now, message) })
+            Some(Finding { screens, ..Finding::error(Check::ScreenMismatch, self.state.now, message) })
         })
     }
 
     /// The model's screen and the view's, at a size that takes in the first wrong cell.
     fn side_by_side(&self, view: &View, wrong: &[(u8, u8)]) -> [Screen; 2] {
-        let (chip, module) = (&self.controller().chip, &self.target.module);
+        let (chip, module) = (&self.controller().chip, &self.dut.module);
         let is_visible = module.size.places().any(|place| (place.line, place.position) == wrong[0]);
         let size = if is_visible && module.size.controllers() == 1 {
             module.size

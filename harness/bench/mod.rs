@@ -5,6 +5,7 @@ mod blink;
 mod calibrate;
 mod conclusion;
 mod driver;
+mod dut;
 mod expect;
 mod glass;
 mod halt;
@@ -12,17 +13,17 @@ mod hurry;
 mod look;
 mod scan;
 mod steps;
-mod target;
 mod view;
 mod waveform;
 mod wire;
 
 pub(crate) use answers::AnswerTimes;
+pub(crate) use dut::Dut;
 pub(crate) use halt::{Halt, Outcome};
-pub(crate) use target::Target;
 
-use crate::bus::{Finding, Monitor, Observer, Pins, Reading, Responder, Setup, Start, Transfer, Width};
+use crate::bus::{Monitor, Observer, Pins, ReadPulse, Responder, Setup, Start, Transfer, Width};
 use crate::datasheet::{Requirement, Rule, Time};
+use crate::finding::Finding;
 use crate::model::Screen;
 use crate::script::{Pace, Step};
 use crate::sim::{self, Sim};
@@ -30,7 +31,7 @@ use std::path::Path;
 use waveform::Timing;
 
 pub(crate) struct Bench {
-    target: Target,
+    dut: Dut,
     /// One for each E line; none where the model answers alone.
     sims: Vec<Sim>,
     state: State,
@@ -69,7 +70,7 @@ struct State {
     not_before: Time,
     /// The polls of `pace safe` look at BF alone.
     compares_reads: bool,
-    high_nibble: Option<Reading>,
+    high_nibble: Option<ReadPulse>,
     last_write: Option<Transfer>,
     answers: answers::AnswerTimer,
     judged: Vec<Requirement>,
@@ -81,29 +82,28 @@ struct State {
 
 /// A bench at one moment, from which any number of runs can go on.
 pub(crate) struct Checkpoint {
-    target: Target,
+    dut: Dut,
     sims: Vec<sim::Checkpoint>,
     state: State,
 }
 
 impl Checkpoint {
     pub(crate) fn resume(&self) -> Outcome<Bench> {
-        let sims =
-            self.target.build.iter().flat_map(|build| self.sims.iter().map(|saved| build.restore(saved)));
-        Ok(Bench::assemble(self.target.clone(), sims.collect::<Result<_, _>>()?, self.state.clone()))
+        let sims = self.dut.build.iter().flat_map(|build| self.sims.iter().map(|saved| build.restore(saved)));
+        Ok(Bench::assemble(self.dut.clone(), sims.collect::<Result<_, _>>()?, self.state.clone()))
     }
 }
 
 impl Bench {
     /// Time zero is power-on.
-    pub(crate) fn new(target: &Target, observer: Option<Box<dyn Observer + Send>>) -> Outcome<Self> {
-        let module = &target.module;
-        let start = |build: &sim::Build| build.start(target.seed, module);
-        let sims = (0..module.size.controllers()).filter_map(|_| target.build.as_ref().map(start));
+    pub(crate) fn new(dut: &Dut, observer: Option<Box<dyn Observer + Send>>) -> Outcome<Self> {
+        let module = &dut.module;
+        let start = |build: &sim::Build| build.start(dut.seed, module);
+        let sims = (0..module.size.controllers()).filter_map(|_| dut.build.as_ref().map(start));
         let setup = Setup {
-            wiring: target.widest_wiring(),
+            wiring: dut.widest_wiring(),
             start: Start::PoweredAt(Time::ZERO),
-            peer: target.peer,
+            peer: dut.peer,
             sample_period: None,
         };
         let state = State {
@@ -129,14 +129,14 @@ impl Bench {
             notes: Vec::new(),
         };
         let mut bench =
-            Self { observer, ..Self::assemble(target.clone(), sims.collect::<Result<_, _>>()?, state) };
+            Self { observer, ..Self::assemble(dut.clone(), sims.collect::<Result<_, _>>()?, state) };
         bench.publish_first()?;
         Ok(bench)
     }
 
-    fn assemble(target: Target, sims: Vec<Sim>, state: State) -> Self {
+    fn assemble(dut: Dut, sims: Vec<Sim>, state: State) -> Self {
         Self {
-            target,
+            dut,
             sims,
             state,
             observer: None,
@@ -148,7 +148,7 @@ impl Bench {
 
     pub(crate) fn checkpoint(&mut self) -> Checkpoint {
         let sims = self.sims.iter_mut().map(Sim::save).collect();
-        Checkpoint { target: self.target.clone(), sims, state: self.state.clone() }
+        Checkpoint { dut: self.dut.clone(), sims, state: self.state.clone() }
     }
 
     /// Runs `trial` on a copy, and leaves this bench as it is.

@@ -2,8 +2,8 @@
 
 use super::glass::Capture;
 use super::{Bench, Halt, Outcome};
-use crate::bus::Finding;
 use crate::datasheet::{Frequency, Requirement, Time};
+use crate::finding::Finding;
 use crate::sim::PanelPins;
 
 const LEAST_CLOCK_WIDTH: Time = Time::ns(800);
@@ -18,10 +18,10 @@ type Verdict = Result<(), (Time, String)>;
 
 impl Bench {
     pub(super) fn expect_scanning(&mut self) -> Outcome {
-        let abilities = self.target.abilities;
+        let capabilities = self.dut.capabilities;
         if self.sims.is_empty() {
             return Ok(());
-        } else if !abilities.panel {
+        } else if !capabilities.panel {
             return Err(Halt::Unseen("the design file has no [panel]".into()));
         }
         self.settle()?;
@@ -29,7 +29,7 @@ impl Bench {
         let capture = self.capture_panel(2)?;
         let chip = &self.controller().chip;
         let (duty, periods) = (chip.line_count() * chip.font_height(), 400 / u64::from(chip.line_count()));
-        let fosc = self.target.module.fosc;
+        let fosc = self.dut.module.fosc;
         let limit = |time: Time| time.scaled(FASTEST_REAL_FOSC.as_hz(), fosc.max(FASTEST_REAL_FOSC).as_hz());
         let check = || {
             if capture.row_starts.len() < 2 {
@@ -37,20 +37,20 @@ impl Bench {
             }
             capture.check_order(duty)?;
             capture.check_row_time(fosc.periods(periods), periods)?;
-            if abilities.panel_cl1 {
+            if capabilities.panel_cl1 {
                 capture.check_clock("CL1", |pins| pins.cl1, limit(LEAST_CLOCK_WIDTH))?;
                 capture.check_falls_a_row("CL1", |pins| pins.cl1, 1)?;
             }
-            if abilities.panel_cl2 {
+            if capabilities.panel_cl2 {
                 capture.check_clock("CL2", |pins| pins.cl2, limit(LEAST_CLOCK_WIDTH))?;
                 capture.check_falls_a_row("CL2", |pins| pins.cl2, periods as usize)?;
             }
-            if abilities.panel_cl2 && abilities.panel_d {
+            if capabilities.panel_cl2 && capabilities.panel_d {
                 capture.check_data(limit(LEAST_DATA_WINDOW))?;
             }
-            if abilities.panel_m { capture.check_polarity() } else { Ok(()) }
+            if capabilities.panel_m { capture.check_polarity() } else { Ok(()) }
         };
-        check().map_err(|(time, message)| Finding::error(Requirement::PanelScan.name(), time, message))?;
+        check().map_err(|(time, message)| Finding::error(Requirement::PanelScan, time, message))?;
         // Other looks may be hurried, so this one is at the true rate.
         self.views_in_time(false)?.1.map_or(Ok(()), |difference| Err(difference.into()))
     }

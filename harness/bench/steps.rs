@@ -2,7 +2,8 @@
 
 use super::{Bench, Halt, Outcome, Snapshot};
 use crate::bus::{Access, Start, Width};
-use crate::datasheet::{Check, Rule, Time};
+use crate::datasheet::{Rule, Time};
+use crate::finding::Check;
 use crate::script::{Line, Mode, Pace, Step};
 
 impl Bench {
@@ -47,9 +48,9 @@ impl Bench {
     }
 
     fn carry_out(&mut self, step: &Step) -> Outcome {
-        let size = self.target.module.size;
+        let size = self.dut.module.size;
         match step {
-            Step::Bus(Width::Eight) if !self.target.abilities.bus8 => {
+            Step::Bus(Width::Eight) if !self.dut.capabilities.bus8 => {
                 return Err(Halt::Unseen("the design has no 8-bit bus".into()));
             }
             Step::Bus(wiring) => self.state.monitor.setup.wiring = *wiring,
@@ -126,12 +127,10 @@ impl Bench {
         let mut defined = 0xFF;
         if access == Access::Status {
             defined &= !(u8::from(self.controller().chip.in_cgram.value) << 6);
-            defined &= !(u8::from(!self.target.abilities.busy) << 7);
+            defined &= !(u8::from(!self.dut.capabilities.busy) << 7);
         }
         if let Some(stated) = stated.filter(|stated| (stated ^ seen) & defined != 0) {
-            return Err(self
-                .wrong_read(Check::Expectation.name(), access, seen, stated, "the script")
-                .into());
+            return Err(self.wrong_read(Check::Expectation, access, seen, stated, "the script").into());
         }
         self.keep_pace(access, 0)?;
         Ok(seen)
@@ -140,7 +139,7 @@ impl Bench {
     /// Afterwards AC is back where it was in DDRAM, so that text can follow.
     fn define_glyph(&mut self, code: u8, rows: &[u8]) -> Outcome {
         let selected = self.state.selected;
-        for index in 0..self.target.module.size.controllers() {
+        for index in 0..self.dut.module.size.controllers() {
             self.select(index)?;
             let chip = self.controller().chip.clone();
             let first = if chip.font_height() == 8 { code * 8 } else { code / 2 * 16 };
@@ -160,7 +159,7 @@ impl Bench {
     /// Lets the last controller release DB before another is addressed.
     pub(super) fn select(&mut self, index: usize) -> Outcome {
         if index != self.state.selected {
-            self.advance_to(self.state.now + self.state.timing.waveform(&self.target).turnaround)?;
+            self.advance_to(self.state.now + self.state.timing.waveform(&self.dut).turnaround)?;
             self.state.selected = index;
         }
         Ok(())
@@ -174,7 +173,7 @@ impl Bench {
 
     /// As if the supply had dropped and come back.
     fn reset(&mut self) -> Outcome {
-        if !self.target.abilities.has_reset {
+        if !self.dut.capabilities.has_reset {
             return Err(Halt::Unseen("the design file has no [resets]".into()));
         }
         for active in [true, false] {
@@ -182,7 +181,7 @@ impl Bench {
                 sim.set_reset(active)?;
             }
             if active {
-                self.advance_to(self.state.now + self.target.relaxed_step() * 2)?;
+                self.advance_to(self.state.now + self.dut.relaxed_step() * 2)?;
             }
         }
         self.state.monitor.restart(Start::PoweredAt(self.state.now));

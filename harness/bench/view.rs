@@ -2,8 +2,8 @@
 
 use super::waveform::Timing;
 use super::{Bench, Outcome};
-use crate::bus::{Access, Finding, Peer};
-use crate::datasheet::Check;
+use crate::bus::{Access, Peer};
+use crate::finding::{Check, Finding};
 use crate::model::Dots;
 use crate::script::Pace;
 use crate::sim::Query;
@@ -39,10 +39,10 @@ impl View {
 impl Bench {
     /// Everything that shows the selected controller's screen directly.
     pub(super) fn direct_views(&mut self) -> Outcome<Vec<View>> {
-        let abilities = self.target.abilities;
+        let capabilities = self.dut.capabilities;
         let chip = self.controller().chip.clone();
         if self.sims.is_empty() {
-            let rom = self.target.module.rom;
+            let rom = self.dut.module.rom;
             return Ok(vec![
                 self.view_of("the model", |_, line, position| {
                     Ok(Seen::Dots(chip.cell(line, position, rom).dots))
@@ -53,10 +53,10 @@ impl Bench {
             ]);
         }
         let mut views = Vec::new();
-        if abilities.panel {
+        if capabilities.panel {
             views.push(self.panel_view()?);
         }
-        if abilities.probe_dots {
+        if capabilities.probe_dots {
             views.push(self.view_of("the dot port", |bench, line, column| {
                 let mut dots = Dots::default();
                 for row in 0..chip.font_height() {
@@ -66,7 +66,7 @@ impl Bench {
             })?);
         }
         // Nothing says what such a port gives while the display is off.
-        if abilities.probe_cell && chip.display_on.sure() == Some(true) {
+        if capabilities.probe_cell && chip.display_on.sure() == Some(true) {
             views.push(self.view_of("the `cell` probe", |bench, line, column| {
                 Ok(Seen::Code(bench.probe(Query::Cell { line, column })? as u8))
             })?);
@@ -90,9 +90,8 @@ impl Bench {
     ) -> Outcome<View> {
         let chip = &self.controller().chip;
         let (line_count, line_length) = (chip.line_count(), chip.line_length());
-        let places: Vec<(u8, u8)> = if matches!(self.target.peer, Peer::Clone { .. }) {
-            let own =
-                self.target.module.size.places().filter(|place| place.controller == self.state.selected);
+        let places: Vec<(u8, u8)> = if matches!(self.dut.peer, Peer::Clone { .. }) {
+            let own = self.dut.module.size.places().filter(|place| place.controller == self.state.selected);
             own.map(|place| (place.line, place.position)).filter(|(line, _)| *line < line_count).collect()
         } else {
             (0..line_count).flat_map(|line| (0..line_length).map(move |position| (line, position))).collect()
@@ -103,7 +102,7 @@ impl Bench {
     }
 
     fn panel_view(&mut self) -> Outcome<View> {
-        let rows = self.capture_panel(1)?.rows(&self.target.abilities);
+        let rows = self.capture_panel(1)?.rows(&self.dut.capabilities);
         let chip = &self.controller().chip;
         let (height, duty) = (chip.font_height(), chip.line_count() * chip.font_height());
         let scanned = rows.iter().fold(0, |lines, row| lines | row.com);
@@ -115,12 +114,12 @@ impl Bench {
                 scanned.count_ones(),
                 self.after_last_write()
             );
-            return Err(Finding::error(Check::ScreenMismatch.name(), self.state.now, message).into());
+            return Err(Finding::error(Check::ScreenMismatch, self.state.now, message).into());
         }
 
         // A common line that is never selected leaves its dots dark.
         let width =
-            rows.iter().map(|row| row.dots.len()).min().unwrap_or(self.target.abilities.seg_count.into());
+            rows.iter().map(|row| row.dots.len()).min().unwrap_or(self.dut.capabilities.seg_count.into());
         let mut cells = BTreeMap::new();
         for line in 0..chip.line_count() {
             for position in 0..chip.line_length().min((width / 5).min(80) as u8) {
@@ -140,14 +139,14 @@ impl Bench {
 
     /// The codes in DDRAM, laid out with the design's shift if a probe gives it, else the model's.
     pub(super) fn ram_view(&mut self) -> Outcome<Option<View>> {
-        let (abilities, chip) = (self.target.abilities, self.controller().chip.clone());
+        let (capabilities, chip) = (self.dut.capabilities, self.controller().chip.clone());
         let length = chip.line_length();
-        let shift = match abilities.probe_shift {
+        let shift = match capabilities.probe_shift {
             true => self.probe(Query::Shift)?.rem_euclid(length.into()) as u8,
             false => chip.shift().value,
         };
         let address = |line: u8, position: u8| line * 0x40 + (position + shift) % length;
-        if abilities.probe_ddram {
+        if capabilities.probe_ddram {
             let probe =
                 |bench: &mut Self, line: u8, position: u8| bench.probe(Query::Ddram(address(line, position)));
             let see = |bench: &mut Self, line: u8, position: u8| {
@@ -156,7 +155,7 @@ impl Bench {
             return self.view_of(RAM_PROBE, see).map(Some);
         }
         let controller = self.controller();
-        if !abilities.reads
+        if !capabilities.reads
             || controller.is_out_of_step()
             || controller.is_mid_byte()
             || controller.mode() != self.wiring()

@@ -1,6 +1,6 @@
 //! The driver's times, and the shape of one pulse.
 
-use super::Target;
+use super::Dut;
 use crate::bus::{Access, DataLines, Pins};
 use crate::datasheet::{Rule, Time};
 use crate::script::TimingChange;
@@ -44,11 +44,11 @@ impl Timing {
     }
 
     /// Times that were asked for are kept exactly; the others give way to them.
-    pub(super) fn waveform(&self, target: &Target) -> Waveform {
-        let profile = &target.module.profile;
+    pub(super) fn waveform(&self, dut: &Dut) -> Waveform {
+        let profile = &dut.module.profile;
         let [cycle, high, low, address_setup, address_hold, data_setup, data_hold] = self.exact;
         let tight = self.at_limits || cycle.is_some() || low.is_some();
-        let step = target.relaxed_step();
+        let step = dut.relaxed_step();
         let usual = |rule: Rule, steps: i64| {
             let limit = profile.limit(rule).unwrap_or_default();
             if tight { limit } else { (limit * 2).max(step * steps) }
@@ -57,8 +57,11 @@ impl Timing {
         let long_enough = usual(Rule::PulseHigh, 4).max(low.map_or(Time::ZERO, |low| cycle_time - low));
         let high = high.unwrap_or(long_enough).max(Time::ps(1));
         // A long pulse must not leave E low for a mere hold time, though some datasheets allow that.
-        let rest_of_cycle =
-            if cycle.is_none() { profile.cycle_time - profile.pulse_high } else { Time::ZERO };
+        let rest_of_cycle = if cycle.is_none() {
+            profile.minimum(Rule::CycleTime) - profile.minimum(Rule::PulseHigh)
+        } else {
+            Time::ZERO
+        };
         let address_lead = address_setup.unwrap_or(usual(Rule::AddressSetup, 1));
         let with_address = if tight { Time::ZERO } else { address_lead + high };
         Waveform {
@@ -67,7 +70,7 @@ impl Timing {
             low: low.unwrap_or(usual(Rule::PulseLow, 2).max(rest_of_cycle)).max(Time::ps(1)),
             address_setup: address_lead,
             address_hold: address_hold.unwrap_or(usual(Rule::AddressHold, 1)),
-            data_setup: data_setup.unwrap_or(profile.data_setup.max(with_address)),
+            data_setup: data_setup.unwrap_or(profile.minimum(Rule::DataSetup).max(with_address)),
             data_hold: data_hold.unwrap_or(usual(Rule::DataHold, 1)),
             turnaround: if tight { profile.bus_release() } else { profile.bus_release().max(step * 2) },
             noisy_address: self.at_limits || address_setup.is_some() || address_hold.is_some(),

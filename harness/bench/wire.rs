@@ -1,8 +1,9 @@
 //! Moves time on, and carries each change of the pins to the controller and the monitor.
 
 use super::{Bench, Outcome};
-use crate::bus::{Access, Answer, DataLines, Finding, Level, Pins, Reading, Sample, Width};
+use crate::bus::{Access, Answer, DataLines, Level, Pins, ReadPulse, Sample, Width};
 use crate::datasheet::{Rule, Time};
+use crate::finding::Finding;
 use crate::sim::Watch;
 
 impl Bench {
@@ -39,7 +40,7 @@ impl Bench {
     /// Sets the host's side of the bus, now. `pins.db` is what the host drives.
     pub(crate) fn set_pins(&mut self, mut pins: Pins) -> Outcome {
         pins.db = pins.db.only(self.wiring().mask());
-        if !self.target.abilities.reads {
+        if !self.dut.capabilities.reads {
             pins.rw = Level::Low;
         }
         if pins == self.state.host {
@@ -109,7 +110,7 @@ impl Bench {
     }
 
     /// Waits for a byte's second nibble, so that the message can give the whole byte.
-    fn compare_read(&mut self, reading: Reading) -> Outcome {
+    fn compare_read(&mut self, reading: ReadPulse) -> Outcome {
         let state = &mut self.state;
         if state.monitor.controllers[state.selected].is_mid_byte() {
             state.high_nibble = Some(reading);
@@ -119,16 +120,16 @@ impl Bench {
         if !state.compares_reads || !(reading.is_wrong() || high.is_some_and(|high| high.is_wrong())) {
             return Ok(());
         }
-        let byte = |part: fn(&Reading) -> u8| {
+        let byte = |part: fn(&ReadPulse) -> u8| {
             high.map_or(part(&reading), |high| part(&high) & 0xF0 | part(&reading) >> 4)
         };
         let answer = Answer { value: byte(|half| half.answer.value), mask: byte(|half| half.answer.mask) };
         let seen = byte(|half| half.pulse.db.value);
         let expected = answer.value & answer.mask | seen & !answer.mask;
         let mut fault =
-            self.wrong_read(Rule::ReadMismatch.name(), reading.pulse.access, seen, expected, "the model");
+            self.wrong_read(Rule::ReadMismatch, reading.pulse.access, seen, expected, "the model");
         if reading.pulse.db.floating & reading.answer.mask != 0 {
-            fault.cure = Some("The design did not drive DB in this read.".to_owned());
+            fault.help = Some("The design did not drive DB in this read.".to_owned());
         }
         Err(fault.into())
     }
@@ -136,7 +137,7 @@ impl Bench {
     /// Describes the read that has just ended.
     pub(super) fn wrong_read(
         &self,
-        rule: &'static str,
+        rule: impl Into<crate::finding::FindingKind>,
         access: Access,
         seen: u8,
         expected: u8,
@@ -162,7 +163,7 @@ impl Bench {
             format!(
                 "{}{}",
                 if write.refused { "the refused " } else { "" },
-                write.describe(self.target.module.rom)
+                write.describe(self.dut.module.rom)
             )
         });
         format!("after {}", last.unwrap_or("power-on".to_owned()))

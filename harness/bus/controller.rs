@@ -5,10 +5,10 @@ mod waits;
 
 pub(crate) use answers::Answer;
 
-use super::habits::{self, Preamble};
 use super::transfer::with_article;
+use super::warnings::{self, Preamble};
 use super::{Access, Findings, Peer, Pulse, Start, Transfer, Width};
-use crate::datasheet::{Instruction, Module, Rule, Time, Work};
+use crate::datasheet::{Instruction, LcdModule, Rule, Time, Work};
 use crate::model::Chip;
 
 #[derive(Clone, Debug)]
@@ -43,7 +43,7 @@ pub(crate) struct Controller {
 }
 
 impl Controller {
-    pub(super) fn new(index: usize, start: Start, peer: Peer, module: &Module) -> Self {
+    pub(super) fn new(index: usize, start: Start, peer: Peer, module: &LcdModule) -> Self {
         let long_ago = -Time::LONGEST * 2;
         let (chip, busy_since) = match start {
             Start::PoweredAt(time) => (Chip::after_reset(), time),
@@ -52,7 +52,7 @@ impl Controller {
                 (Chip::mid_stream(mode == Width::Eight, module.size.two_lines()), long_ago)
             }
         };
-        let busy_until = busy_since + module.profile.power_on_wait;
+        let busy_until = busy_since + module.profile.minimum(Rule::PowerOnWait);
         Self {
             chip,
             index,
@@ -127,31 +127,31 @@ impl Controller {
     }
 
     /// When the peer's AC and RAM must have caught up as well.
-    pub(crate) fn settled_at(&self, module: &Module) -> Time {
+    pub(crate) fn settled_at(&self, module: &LcdModule) -> Time {
         let lags = self.peer != Peer::Model && self.task.is_some_and(|task| task.access.rs());
         self.peer_ready_at() + if lags { module.address_lag() } else { Time::ZERO }
     }
 
     /// What the last task is called in a message.
-    pub(crate) fn describe_task(&self, module: &Module) -> String {
+    pub(crate) fn describe_task(&self, module: &LcdModule) -> String {
         self.task.map_or("power-on".to_owned(), |task| task.describe(module.rom))
     }
 
     /// The peer may have missed or misread a pulse that fell at about this time.
-    pub(crate) fn lose_track(&mut self, time: Time, module: &Module) {
+    pub(crate) fn lose_track(&mut self, time: Time, module: &LcdModule) {
         self.out_of_step = true;
         self.threes_in_a_row = 0;
         self.doubt(time, Some(Work::ClearOrHome), module);
     }
 
-    fn doubt(&mut self, time: Time, work: Option<Work>, module: &Module) {
+    fn doubt(&mut self, time: Time, work: Option<Work>, module: &LcdModule) {
         self.chip.doubt_everything();
         if let Some(work) = work {
             self.peer_busy_until = self.peer_busy_until.max(time + self.peer_time(work, module));
         }
     }
 
-    fn peer_time(&self, work: Work, module: &Module) -> Time {
+    fn peer_time(&self, work: Work, module: &LcdModule) -> Time {
         match self.peer {
             Peer::Clone { .. } => module.allowed_time(work),
             _ => module.execution_time(work),
@@ -167,7 +167,7 @@ impl Controller {
     pub(super) fn pulse(
         &mut self,
         pulse: Pulse,
-        module: &Module,
+        module: &LcdModule,
         findings: &mut Findings,
     ) -> Option<Transfer> {
         self.preamble.pulse(&pulse, self.mode(), findings);
@@ -210,7 +210,7 @@ impl Controller {
         transfer
     }
 
-    fn regain_step(&mut self, pulse: &Pulse, module: &Module) {
+    fn regain_step(&mut self, pulse: &Pulse, module: &LcdModule) {
         let is_three = pulse.access == Access::Instruction && pulse.db.value >> 4 == 3;
         self.threes_in_a_row = if is_three { self.threes_in_a_row + 1 } else { 0 };
         self.out_of_step = self.threes_in_a_row < 3;
@@ -253,8 +253,8 @@ impl Controller {
         }
     }
 
-    fn carry_out(&mut self, transfer: &Transfer, module: &Module, findings: &mut Findings) {
-        habits::judge_transfer(transfer, &self.chip, module, findings);
+    fn carry_out(&mut self, transfer: &Transfer, module: &LcdModule, findings: &mut Findings) {
+        warnings::judge_transfer(transfer, &self.chip, module, findings);
         match transfer.access {
             Access::Instruction => self.chip.execute(Instruction::decode(transfer.byte)),
             Access::Write => self.chip.write(transfer.byte),
@@ -272,7 +272,7 @@ impl Controller {
         self.begin_task(transfer, module.execution_time(work), work, module);
     }
 
-    fn begin_task(&mut self, transfer: &Transfer, model_time: Time, work: Work, module: &Module) {
+    fn begin_task(&mut self, transfer: &Transfer, model_time: Time, work: Work, module: &LcdModule) {
         let unfinished = self.peer_ready_at();
         self.task = Some(*transfer);
         (self.seen_ready, self.overran) = (None, false);

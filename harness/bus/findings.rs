@@ -1,8 +1,8 @@
 //! Breaches, gathered into one finding a rule.
 
 use super::Sample;
-use crate::datasheet::{Rule, Severity, Time};
-use crate::model::Screen;
+use crate::datasheet::{Profile, Rule, Severity, Time};
+use crate::finding::{Finding, Measurement};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 /// GTKWave has this many named markers.
@@ -10,95 +10,6 @@ const MOST_TIMES: usize = 26;
 /// Enough samples on either side of a breach to draw the pulse that it belongs to.
 const SAMPLES_BEFORE: usize = 16;
 const SAMPLES_AFTER: usize = 4;
-
-/// Every breach of one rule by a host, or a controller's first difference from the model.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Finding {
-    /// A rule's name, a requirement's, or one of the bench's own.
-    pub(crate) rule: &'static str,
-    pub(crate) severity: Severity,
-    pub(crate) count: u64,
-    /// Of the first breach.
-    pub(crate) time: Time,
-    /// Of the first few.
-    pub(crate) times: Vec<Time>,
-    /// The worst.
-    pub(crate) measurement: Option<Measurement>,
-    /// What happened at the first breach.
-    pub(crate) message: String,
-    pub(crate) cure: Option<String>,
-    /// The interval measured at the first breach, and the pins round it.
-    pub(crate) span: Option<[Time; 2]>,
-    pub(crate) samples: Vec<Sample>,
-    /// Expected, then actual.
-    pub(crate) screens: Option<Box<[Screen; 2]>>,
-    /// In the script that was running.
-    pub(crate) line: Option<u64>,
-    pub(crate) excuse: Option<Excuse>,
-}
-
-/// Why a finding does not fail the run.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Excuse {
-    /// A script's `expect finding`.
-    Expected,
-    Waived {
-        reason: String,
-    },
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Measurement {
-    pub(crate) measured: Time,
-    pub(crate) limit: Time,
-}
-
-impl Measurement {
-    fn distance(self) -> i64 {
-        (self.measured - self.limit).as_ps().saturating_abs()
-    }
-}
-
-impl Finding {
-    pub(crate) fn error(rule: &'static str, time: Time, message: impl Into<String>) -> Self {
-        Self {
-            rule,
-            severity: Severity::Error,
-            count: 1,
-            time,
-            times: vec![time],
-            measurement: None,
-            message: message.into(),
-            cure: None,
-            span: None,
-            samples: Vec::new(),
-            screens: None,
-            line: None,
-            excuse: None,
-        }
-    }
-
-    /// Moves every time in it.
-    pub(crate) fn shift(&mut self, by: Time) {
-        let samples = self.samples.iter_mut().map(|sample| &mut sample.time);
-        let others = self.times.iter_mut().chain(self.span.iter_mut().flatten()).chain([&mut self.time]);
-        samples.chain(others).for_each(|time| *time += by);
-    }
-
-    /// The message and the cure, as one text.
-    pub(crate) fn full_message(&self) -> String {
-        self.cure.as_ref().map_or(self.message.clone(), |cure| format!("{} {cure}", self.message))
-    }
-
-    /// Where RTL answers the bus, a wrong answer is its fault and not the host's.
-    pub(crate) fn is_against_the_rtl(&self) -> bool {
-        self.rule.parse().ok().is_none_or(|rule: Rule| rule == Rule::ReadMismatch)
-    }
-
-    pub(crate) fn fails(&self, strict: bool) -> bool {
-        self.excuse.is_none() && (strict || self.severity == Severity::Error)
-    }
-}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Findings {
@@ -146,19 +57,19 @@ impl Findings {
         self.fresh.push(rule);
         let finding = self.found.entry((rule, severity)).or_insert_with(|| {
             self.samples_owed = SAMPLES_AFTER;
-            let cure = if lenient && severity != rule.severity() {
+            let help = if lenient && severity != rule.severity() {
                 "This is only a warning, since the host may still have been setting up its pins."
             } else {
-                rule.cure()
+                rule.help()
             };
             Finding {
                 severity,
                 count: 0,
                 times: Vec::new(),
-                cure: Some(cure.to_owned()),
+                help: Some(help.to_owned()),
                 samples: self.recent.iter().copied().collect(),
                 line: self.line,
-                ..Finding::error(rule.name(), time, message())
+                ..Finding::error(rule, time, message())
             }
         });
         finding.count += 1;
@@ -166,6 +77,20 @@ impl Findings {
             finding.times.push(time);
         }
         finding
+    }
+
+    /// Judges a span against the profile's limit, if it has one. `message` gets the time and the limit.
+    #[inline]
+    pub(super) fn check_minimum(
+        &mut self,
+        profile: &Profile,
+        rule: Rule,
+        span: [Time; 2],
+        message: impl FnOnce(Time, Time) -> String,
+    ) {
+        if let Some(limit) = profile.limit(rule) {
+            self.at_least(rule, span, limit, |measured| message(measured, limit));
+        }
     }
 
     /// Judges the time from `span[0]` to `span[1]` against a minimum. Returns whether it is a breach.
@@ -232,15 +157,15 @@ impl Findings {
         true
     }
 
-    /// Gives the finding that the latest breach has just opened a cure that fits its cause better.
-    pub(super) fn advise(&mut self, rule: Rule, cure: impl FnOnce() -> String) {
+    /// Gives the finding that the latest breach has just opened a help that fits its cause better.
+    pub(super) fn advise(&mut self, rule: Rule, help: impl FnOnce() -> String) {
         let is_new = |finding: &&mut Finding| finding.count == 1 && self.fresh.contains(&rule);
         let lenient =
             self.recent.back().zip(self.lenient_until).is_some_and(|(now, until)| now.time <= until);
         if let Some(finding) =
             self.found.get_mut(&(rule, rule.severity())).filter(is_new).filter(|_| !lenient)
         {
-            finding.cure = Some(cure());
+            finding.help = Some(help());
         }
     }
 

@@ -2,20 +2,20 @@
 
 mod controller;
 mod findings;
-mod habits;
 mod monitor;
 mod pins;
-mod reading;
+mod read_pulse;
 mod responder;
 mod setup;
 mod timing;
 mod transfer;
+mod warnings;
 
 pub(crate) use controller::{Answer, Controller};
-pub(crate) use findings::{Excuse, Finding, Findings, Measurement};
+pub(crate) use findings::Findings;
 pub(crate) use monitor::{Monitor, Observer};
 pub(crate) use pins::{DataLines, Level, Pins, Sample, Width};
-pub(crate) use reading::Reading;
+pub(crate) use read_pulse::ReadPulse;
 pub(crate) use responder::Responder;
 pub(crate) use setup::{Peer, Setup, Start};
 pub(crate) use transfer::{Access, Pulse, Transfer};

@@ -2,11 +2,12 @@
 
 use super::timing::{Change, TimingChecker};
 use super::{
-    Controller, Finding, Findings, Level, Peer, Pins, Pulse, Reading, Sample, Setup, Start, Transfer, Width,
-    habits,
+    Controller, Findings, Level, Peer, Pins, Pulse, ReadPulse, Sample, Setup, Start, Transfer, Width,
+    warnings,
 };
-use crate::datasheet::{Module, Rule, Time};
+use crate::datasheet::{LcdModule, Rule, Time};
 use crate::error::Result;
+use crate::finding::Finding;
 use crate::model::{Chip, Screen};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -25,7 +26,7 @@ pub(crate) trait Observer {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Monitor {
-    pub(crate) module: Arc<Module>,
+    pub(crate) module: Arc<LcdModule>,
     pub(crate) setup: Setup,
     pub(crate) findings: Findings,
     /// One for each E line.
@@ -35,7 +36,7 @@ pub(crate) struct Monitor {
     /// Completed at the latest sample.
     fresh: Vec<Transfer>,
     /// The read pulse that ended at the latest sample.
-    pub(crate) fresh_read: Option<Reading>,
+    pub(crate) fresh_read: Option<ReadPulse>,
     pub(crate) transfer_count: u64,
     /// Pulses that were not carried out: strays ahead of the opening initialisation, or half a byte.
     pub(crate) stray_count: u64,
@@ -47,7 +48,7 @@ impl Monitor {
     /// How a dump records `answers_may_be_missing`.
     pub(crate) const MISSING_ANSWERS: &str = "Where DB floats in a read, the answer was not recorded.";
 
-    pub(crate) fn new(module: Arc<Module>, setup: Setup) -> Self {
+    pub(crate) fn new(module: Arc<LcdModule>, setup: Setup) -> Self {
         let mut findings = Findings::default();
         findings.sample_period = setup.sample_period.filter(|period| *period > Time::ZERO);
         if let Start::Initialisation { lenient_until, .. } = setup.start {
@@ -136,7 +137,7 @@ impl Monitor {
 
     /// One transition of E between the input thresholds, from a recording in volts.
     pub(crate) fn edge(&mut self, span: [Time; 2], rising: bool) {
-        let limit = self.module.profile.edge_time;
+        let Some(limit) = self.module.profile.limit(Rule::EdgeTime) else { return };
         self.findings.at_most(Rule::EdgeTime, span, limit, |length| {
             format!("E took {length:.1} to {}; the limit is {limit}.", if rising { "rise" } else { "fall" })
         });
@@ -153,7 +154,7 @@ impl Monitor {
     pub(crate) fn finish(&mut self, time: Time) {
         for (index, controller) in self.controllers.iter().enumerate() {
             if controller.task().is_some() {
-                habits::judge_final_screen(index, &controller.chip, &self.module, time, &mut self.findings);
+                warnings::judge_final_screen(index, &controller.chip, &self.module, time, &mut self.findings);
             }
         }
     }
@@ -233,7 +234,7 @@ impl Monitor {
                 controller.answer(pulse.access, pulse.rise, pulse.db.value >= 0x80, &self.module);
             answer.mask &= wired;
             let reading =
-                Reading { pulse, answer, mode: controller.mode(), overdue: controller.is_overdue(&pulse) };
+                ReadPulse { pulse, answer, mode: controller.mode(), overdue: controller.is_overdue(&pulse) };
             self.fresh_read = Some(reading);
             if self.setup.peer == Peer::Recording && reading.is_wrong() {
                 self.findings

@@ -62,8 +62,7 @@ impl TimingChecker {
 
     fn rise(&mut self, now: Time, profile: &Profile, findings: &mut Findings) {
         if let Some((changed, line)) = self.address_change {
-            let limit = profile.address_setup;
-            findings.at_least(Rule::AddressSetup, [changed, now], limit, |setup| match setup {
+            findings.check_minimum(profile, Rule::AddressSetup, [changed, now], |setup, limit| match setup {
                 Time::ZERO => {
                     format!("{line} changed at the very moment that E rose; it needs {limit} first.")
                 }
@@ -71,13 +70,12 @@ impl TimingChecker {
             });
         }
         if let Some(previous) = self.rise {
-            let limit = profile.cycle_time;
-            findings.at_least(Rule::CycleTime, [previous, now], limit, |cycle| {
+            findings.check_minimum(profile, Rule::CycleTime, [previous, now], |cycle, limit| {
                 format!("E rose again after only {cycle}; a cycle needs {limit}.")
             });
         }
-        if let (Some(fall), Some(limit)) = (self.fall, profile.pulse_low) {
-            findings.at_least(Rule::PulseLow, [fall, now], limit, |low| {
+        if let Some(fall) = self.fall {
+            findings.check_minimum(profile, Rule::PulseLow, [fall, now], |low, limit| {
                 format!("E was low for only {low}; it needs {limit}.")
             });
         }
@@ -94,15 +92,13 @@ impl TimingChecker {
         let now = change.time;
         let access = Access::from_lines(change.before.rs.pulled_up(), change.before.rw.pulled_up());
         if let Some(rise) = self.rise {
-            let limit = profile.pulse_high;
-            findings.at_least(Rule::PulseHigh, [rise, now], limit, |high| {
+            findings.check_minimum(profile, Rule::PulseHigh, [rise, now], |high, limit| {
                 format!("E was high for only {high}; it needs {limit}.")
             });
         }
         let moved_early = self.change_while_high.take();
         if let Some((changed, line)) = moved_early {
-            let limit = profile.address_hold;
-            findings.at_least(Rule::AddressHold, [now, changed], limit, |hold| {
+            findings.check_minimum(profile, Rule::AddressHold, [now, changed], |hold, limit| {
                 format!(
                     "{line} changed while E was high, {} before it fell; it must hold until {limit} after.",
                     -hold
@@ -110,8 +106,7 @@ impl TimingChecker {
             });
         }
         if let Some(changed) = self.data_change.filter(|_| !access.is_read()) {
-            let limit = profile.data_setup;
-            findings.at_least(Rule::DataSetup, [changed, now], limit, |setup| {
+            findings.check_minimum(profile, Rule::DataSetup, [changed, now], |setup, limit| {
                 format!("DB changed only {setup} before E fell; it needs {limit}.")
             });
         }
@@ -123,9 +118,9 @@ impl TimingChecker {
 
     fn lines(&mut self, change: &Change, profile: &Profile, findings: &mut Findings) {
         let Change { time: now, before, after, .. } = *change;
-        let mut judge_hold = |rule: Rule, line: &str, limit: Time| {
+        let mut judge_hold = |rule: Rule, line: &str| {
             let Some(fall) = self.fall else { return };
-            findings.at_least(rule, [fall, now], limit, |hold| match hold {
+            findings.check_minimum(profile, rule, [fall, now], |hold, limit| match hold {
                 Time::ZERO => {
                     format!("{line} changed at the very moment that E fell; it must hold for {limit}.")
                 }
@@ -137,7 +132,7 @@ impl TimingChecker {
             if self.high_since.is_some() {
                 self.change_while_high.get_or_insert((now, line));
             } else if self.awaits_address_change {
-                judge_hold(Rule::AddressHold, line, profile.address_hold);
+                judge_hold(Rule::AddressHold, line);
             }
             self.awaits_address_change = false;
             self.address_change = Some((now, line));
@@ -145,7 +140,7 @@ impl TimingChecker {
         let changed = before.db.changes(after.db);
         if changed & self.held_data_lines != 0 {
             self.held_data_lines = 0;
-            judge_hold(Rule::DataHold, "DB", profile.data_hold);
+            judge_hold(Rule::DataHold, "DB");
         }
         if changed & change.data_lines != 0 {
             self.data_change = Some(now);

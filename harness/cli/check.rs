@@ -1,11 +1,11 @@
-use super::options::{JournalOptions, ModuleOptions, SimulationOptions, load_design};
+use super::options::{JournalOptions, ModuleOptions, SimulationOptions};
 use super::output::{OutputOptions, Status};
-use crate::bench::Target;
-use crate::check::{self, Request};
-use crate::datasheet::{Frequency, Module, Profile, Size, Time};
+use crate::bench::Dut;
+use crate::commands::check::{self, Request};
+use crate::datasheet::{Frequency, LcdModule, Profile, Size, Time};
 use crate::error::Result;
+use crate::report::Report;
 use crate::trace::{self, I2cAddress, PinChoice, Recording};
-use crate::verdict::Report;
 use std::path::PathBuf;
 
 /// Judge a recorded bus, and show its screen
@@ -39,9 +39,8 @@ pub(super) struct Arguments {
     /// A design file for your own controller to replay into [default: the bundled core]
     #[arg(long)]
     design: Option<PathBuf>,
-    /// Sets the RTL's registers at power-on
-    #[arg(long, value_name = "N", default_value_t = SimulationOptions::DEFAULT_SEED)]
-    seed: u64,
+    #[command(flatten)]
+    simulation: SimulationOptions,
     #[command(flatten)]
     journal: JournalOptions,
     #[command(flatten)]
@@ -56,10 +55,10 @@ impl Arguments {
     }
 
     fn job(&self) -> Result<Vec<Report>> {
-        let design = load_design(self.design.as_deref())?;
+        let design = self.simulation.load_design(self.design.as_deref())?;
         let mut choices = design.choices.clone();
         let mut modules = self.module.modules(&choices)?;
-        let is_default = |module: &Module| module.profile.name == Profile::DEFAULT_NAME;
+        let is_default = |module: &LcdModule| module.profile.name == Profile::DEFAULT_NAME;
         let featured = modules.iter().position(is_default).unwrap_or(0);
         let options = trace::Options {
             pins: self.pin.clone(),
@@ -81,12 +80,14 @@ impl Arguments {
             log: self.journal.log(self.output.format),
             screens: self.journal.screens,
             waves: &self.output.waves,
-            replay: replays.then(|| Target::new(&design, &modules[featured], self.seed)).transpose()?,
+            replay: replays
+                .then(|| Dut::new(&design, &modules[featured], self.simulation.seed))
+                .transpose()?,
         };
         let mut reports = check::check(recording, &modules, featured, &request)?;
         for report in &mut reports {
             report.waive(&design);
-            report.findings.extend(request.replay.iter().flat_map(Target::build_findings));
+            report.findings.extend(request.replay.iter().flat_map(Dut::build_findings));
         }
         Ok(reports)
     }

@@ -13,6 +13,6 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub(super) fn run(self) -> Result<Status> {
-        print(&crate::init::export(&self.folder)?).map(|()| Status::Passed)
+        print(&crate::commands::init::export(&self.folder)?).map(|()| Status::Passed)
     }
 }

@@ -1,10 +1,10 @@
-use super::options::{JournalOptions, ModuleOptions, SimulationOptions};
+use super::options::{InternalsOption, JournalOptions, ModuleOptions, SimulationOptions};
 use super::output::{OutputOptions, Status};
+use crate::commands::host::{self, Request};
 use crate::datasheet::{Size, Time};
-use crate::design::{Design, Stimulus};
+use crate::design::Stimulus;
 use crate::error::Result;
-use crate::host::{self, Request};
-use crate::verdict::Report;
+use crate::report::Report;
 use std::path::PathBuf;
 
 /// Simulate your LCD driver's RTL against the model, and judge it
@@ -33,6 +33,8 @@ pub(super) struct Arguments {
     #[command(flatten)]
     simulation: SimulationOptions,
     #[command(flatten)]
+    dump: InternalsOption,
+    #[command(flatten)]
     module: ModuleOptions,
     #[command(flatten)]
     output: OutputOptions,
@@ -44,7 +46,7 @@ impl Arguments {
     }
 
     fn job(&self) -> Result<Vec<Report>> {
-        let mut design = Design::load(&self.design)?;
+        let mut design = self.simulation.load_design(Some(&self.design))?;
         design.rtl.iter_mut().for_each(|rtl| rtl.add_stimuli(self.set.iter().cloned()));
         if !self.expect.is_empty() {
             design.expected_rows.clone_from(&self.expect);
@@ -59,7 +61,7 @@ impl Arguments {
             log: self.journal.log(self.output.format),
             screens: self.journal.screens,
             waves: &self.output.waves,
-            internals: self.simulation.internals,
+            internals: self.dump.internals,
         };
         host::host(&design, &self.module.modules(&design.choices)?, &request)
     }

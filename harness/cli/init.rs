@@ -20,6 +20,7 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub(super) fn run(self) -> Result<Status> {
-        print(&crate::init::init(&self.sources, self.top.as_deref(), self.role)?).map(|()| Status::Passed)
+        print(&crate::commands::init::init(&self.sources, self.top.as_deref(), self.role)?)
+            .map(|()| Status::Passed)
     }
 }

@@ -1,9 +1,9 @@
-use super::options::{ModuleOptions, SimulationOptions, load_design};
+use super::options::{ModuleOptions, SimulationOptions};
 use super::output::{OutputOptions, Status};
-use crate::bench::Target;
-use crate::datasheet::Module;
+use crate::bench::Dut;
+use crate::datasheet::LcdModule;
 use crate::error::Result;
-use crate::verdict::Report;
+use crate::report::Report;
 use crate::{parallel, suite};
 use std::path::PathBuf;
 
@@ -13,9 +13,8 @@ use std::path::PathBuf;
 pub(super) struct Arguments {
     /// A design file, as `lcdtb init` writes [default: the bundled core]
     design: Option<PathBuf>,
-    /// Sets the registers' values at power-on
-    #[arg(long, value_name = "N", default_value_t = SimulationOptions::DEFAULT_SEED)]
-    seed: u64,
+    #[command(flatten)]
+    simulation: SimulationOptions,
     #[command(flatten)]
     module: ModuleOptions,
     #[command(flatten)]
@@ -28,9 +27,14 @@ impl Arguments {
     }
 
     fn job(&self) -> Result<Vec<Report>> {
-        let design = load_design(self.design.as_deref())?;
-        let modules: Vec<Module> =
-            self.module.modules(&design.choices)?.iter().map(Module::one_controller).collect();
-        suite::margins(&design, &Target::new(&design, &modules[0], self.seed)?, &modules, parallel::cores())
+        let design = self.simulation.load_design(self.design.as_deref())?;
+        let modules: Vec<LcdModule> =
+            self.module.modules(&design.choices)?.iter().map(LcdModule::one_controller).collect();
+        suite::margins(
+            &design,
+            &Dut::new(&design, &modules[0], self.simulation.seed)?,
+            &modules,
+            parallel::cores(),
+        )
     }
 }

@@ -1,11 +1,11 @@
 //! The flags that several commands share, and that choose no output.
 
 use super::output::{Format, print};
-use crate::check::Log;
-use crate::datasheet::{Frequency, Module, ModuleChoices, Profile, Rom, Size};
+use crate::commands::check::Log;
+use crate::commands::run::Internals;
+use crate::datasheet::{Frequency, LcdModule, ModuleChoices, Profile, Rom, Size};
 use crate::design::Design;
 use crate::error::Result;
-use crate::play::Internals;
 use std::path::Path;
 
 #[derive(clap::Args)]
@@ -30,13 +30,26 @@ pub(super) struct SimulationOptions {
     /// Sets the registers' values at power-on, and any random traffic
     #[arg(long, value_name = "N", default_value_t = Self::DEFAULT_SEED)]
     pub(super) seed: u64,
-    /// When the waves also hold the design's own signals
-    #[arg(long, value_enum, value_name = "WHEN", default_value_t)]
-    pub(super) internals: Internals,
+    /// Simulate the plain, slow way: every clock edge through the scheduler, no saved states, no faster oscillator
+    #[arg(long)]
+    pub(super) no_shortcuts: bool,
 }
 
 impl SimulationOptions {
     pub(super) const DEFAULT_SEED: u64 = 1;
+
+    /// With no file, the bundled core.
+    pub(super) fn load_design(&self, path: Option<&Path>) -> Result<Design> {
+        let design = path.map_or_else(|| Ok(Design::bundled()), Design::load)?;
+        Ok(Design { shortcuts: !self.no_shortcuts, ..design })
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct InternalsOption {
+    /// When the waves also hold the design's own signals
+    #[arg(long, value_enum, value_name = "WHEN", default_value_t)]
+    pub(super) internals: Internals,
 }
 
 #[derive(clap::Args)]
@@ -59,14 +72,9 @@ impl JournalOptions {
     }
 }
 
-/// With no file, the bundled core.
-pub(super) fn load_design(path: Option<&Path>) -> Result<Design> {
-    path.map_or_else(|| Ok(Design::bundled()), Design::load)
-}
-
 impl ModuleOptions {
     /// One module, or one for each built-in profile. Flags override the design file's choices.
-    pub(super) fn modules(&self, design: &ModuleChoices) -> Result<Vec<Module>> {
+    pub(super) fn modules(&self, design: &ModuleChoices) -> Result<Vec<LcdModule>> {
         let flags = ModuleChoices { profile: None, size: self.size, rom: self.rom, fosc: self.fosc };
         let (profiles, size) = match self.profile.as_deref() {
             None => return Ok(vec![flags.or(design).module()?]),
@@ -79,7 +87,7 @@ impl ModuleOptions {
     }
 
     /// The flags that choose this one of `modules` again.
-    pub(super) fn flags_for(&self, module: &Module) -> Vec<String> {
+    pub(super) fn flags_for(&self, module: &LcdModule) -> Vec<String> {
         let is_all = self.profile.as_deref() == Some("all");
         let values = [
             ("--profile", if is_all { Some(module.profile.name.clone()) } else { self.profile.clone() }),

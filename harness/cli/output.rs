@@ -2,8 +2,7 @@
 
 use super::report_files::ReportFiles;
 use crate::error::{Error, Result};
-use crate::report::{json, printable, text, waves};
-use crate::verdict::Report;
+use crate::report::{Report, json, printable, text, waves};
 use std::io::{self, Write};
 use std::path::PathBuf;
 

@@ -3,8 +3,7 @@
 use crate::design::FileKind;
 use crate::error::{Error, Result};
 use crate::files::{note_input, write_whole};
-use crate::report::{html, junit, picture};
-use crate::verdict::Report;
+use crate::report::{Report, html, junit, picture};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]

@@ -1,10 +1,10 @@
-use super::options::{ModuleOptions, SimulationOptions, load_design};
+use super::options::{InternalsOption, ModuleOptions, SimulationOptions};
 use super::output::{OutputOptions, Status};
-use crate::bench::Target;
+use crate::bench::Dut;
+use crate::commands::run;
 use crate::error::Result;
-use crate::play;
+use crate::report::Report;
 use crate::script::Script;
-use crate::verdict::Report;
 use std::path::PathBuf;
 
 /// Play a bus script into a controller and the model, show the screen, and save waves
@@ -24,6 +24,8 @@ pub(super) struct Arguments {
     #[command(flatten)]
     simulation: SimulationOptions,
     #[command(flatten)]
+    dump: InternalsOption,
+    #[command(flatten)]
     module: ModuleOptions,
     #[command(flatten)]
     output: OutputOptions,
@@ -35,25 +37,24 @@ impl Arguments {
     }
 
     fn job(&self) -> Result<Vec<Report>> {
-        let design = load_design(self.design.as_deref())?;
+        let design = self.simulation.load_design(self.design.as_deref())?;
         let modules = self.module.modules(&design.choices)?;
         let script = Script::load(&self.script, &modules[0])?;
-        let target = Target::new(&design, &modules[0], self.simulation.seed)?;
+        let dut = Dut::new(&design, &modules[0], self.simulation.seed)?;
         let stem = self.script.file_stem().unwrap_or_default().to_string_lossy();
         let mut reports = Vec::new();
         for module in &modules {
             let name =
                 if modules.len() == 1 { stem.to_string() } else { format!("{stem}-{}", module.profile.name) };
-            let options = play::Options {
+            let options = run::Options {
                 waves: &self.output.waves,
                 name: &name,
-                internals: self.simulation.internals,
+                internals: self.dump.internals,
                 update_snapshots: self.update_snapshots,
             };
-            let mut report =
-                play::play_with_waves(&script, &self.script, &target.for_module(module), &options)?;
+            let mut report = run::run_script(&script, &self.script, &dut.for_module(module), &options)?;
             report.waive(&design);
-            report.findings.extend(target.build_findings());
+            report.findings.extend(dut.build_findings());
             reports.push(report);
         }
         Ok(reports)

@@ -1,12 +1,12 @@
-use super::options::{ModuleOptions, SimulationOptions, load_design};
+use super::options::{InternalsOption, ModuleOptions, SimulationOptions};
 use super::output::{Format, OutputOptions, Status, print};
-use crate::bench::Target;
-use crate::datasheet::Module;
+use crate::bench::Dut;
+use crate::datasheet::LcdModule;
 use crate::design::Design;
 use crate::error::Result;
 use crate::parallel;
+use crate::report::Report;
 use crate::suite::{self, Evidence, Selection, Shard};
-use crate::verdict::Report;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
@@ -49,6 +49,8 @@ pub(super) struct Arguments {
     #[command(flatten)]
     simulation: SimulationOptions,
     #[command(flatten)]
+    dump: InternalsOption,
+    #[command(flatten)]
     module: ModuleOptions,
     #[command(flatten)]
     output: OutputOptions,
@@ -59,22 +61,22 @@ impl Arguments {
         if self.list { self.name_tests() } else { self.output.conclude(self.job()) }
     }
 
-    fn prepare(&self) -> Result<(Design, Vec<Module>, Target, Selection)> {
-        let design = load_design(self.design.as_deref())?;
+    fn prepare(&self) -> Result<(Design, Vec<LcdModule>, Dut, Selection)> {
+        let design = self.simulation.load_design(self.design.as_deref())?;
         let modules = self.module.modules(&design.choices)?;
-        let modules: Vec<Module> = modules.iter().map(Module::one_controller).collect();
-        let target = Target::new(&design, &modules[0], self.simulation.seed)?;
+        let modules: Vec<LcdModule> = modules.iter().map(LcdModule::one_controller).collect();
+        let dut = Dut::new(&design, &modules[0], self.simulation.seed)?;
         Ok((
             design,
             modules,
-            target,
+            dut,
             Selection { filters: self.filter.clone(), shard: self.shard, random_transfers: self.random },
         ))
     }
 
     fn name_tests(&self) -> Result<Status> {
-        let (design, _, target, selection) = self.prepare()?;
-        let tests = suite::list(&design, &target, &selection)?;
+        let (design, _, dut, selection) = self.prepare()?;
+        let tests = suite::list(&design, &dut, &selection)?;
         print(&match self.output.format {
             Format::Text => tests.iter().map(|test| format!("{}\n", test.name)).collect(),
             Format::Json => format!("{:#}\n", suite::Listed::json(&tests)),
@@ -83,8 +85,8 @@ impl Arguments {
     }
 
     fn job(&self) -> Result<Vec<Report>> {
-        let (design, modules, target, selection) = self.prepare()?;
-        let verify = |module: &Module| {
+        let (design, modules, dut, selection) = self.prepare()?;
+        let verify = |module: &LcdModule| {
             let evidence = Evidence {
                 folder: &self.output.waves,
                 program: std::env::args_os()
@@ -92,7 +94,7 @@ impl Arguments {
                     .map_or("lcdtb".to_owned(), |name| name.to_string_lossy().into_owned()),
                 run_flags: self.run_flags(module),
                 suffix: if modules.len() > 1 { format!("-{}", module.profile.name) } else { String::new() },
-                internals: self.simulation.internals,
+                internals: self.dump.internals,
             };
             let jobs = self.jobs.map_or_else(parallel::cores, NonZeroUsize::get);
             let options = suite::Options {
@@ -103,12 +105,12 @@ impl Arguments {
                 cold: self.cold,
                 evidence: Some(evidence),
             };
-            suite::verify(&design, &target.for_module(module), &options)
+            suite::verify(&design, &dut.for_module(module), &options)
         };
         modules.iter().map(verify).collect()
     }
 
-    fn run_flags(&self, module: &Module) -> Vec<String> {
+    fn run_flags(&self, module: &LcdModule) -> Vec<String> {
         let mut flags = Vec::new();
         flags.extend(
             self.design.iter().flat_map(|design| ["--design".to_owned(), design.display().to_string()]),
@@ -117,6 +119,7 @@ impl Arguments {
         if self.simulation.seed != SimulationOptions::DEFAULT_SEED {
             flags.extend(["--seed".to_owned(), self.simulation.seed.to_string()]);
         }
+        flags.extend(self.simulation.no_shortcuts.then(|| "--no-shortcuts".to_owned()));
         if self.output.waves.as_os_str() != OutputOptions::DEFAULT_WAVES {
             flags.extend(["--waves".to_owned(), self.output.waves.display().to_string()]);
         }

@@ -1,6 +1,5 @@
 //! Plain data from the datasheets: times, profiles, instructions, ROMs, sizes and rules.
 
-mod check;
 mod instruction;
 mod module;
 mod profile;
@@ -11,9 +10,8 @@ mod rule;
 mod size;
 mod time;
 
-pub(crate) use check::Check;
 pub(crate) use instruction::Instruction;
-pub(crate) use module::{Module, ModuleChoices, Work};
+pub(crate) use module::{LcdModule, ModuleChoices, Work};
 pub(crate) use profile::{Geometry, Profile};
 pub(crate) use requirement::Requirement;
 pub(crate) use rom::Rom;

@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use std::path::Path;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Module {
+pub(crate) struct LcdModule {
     pub(crate) profile: Profile,
     pub(crate) size: Size,
     pub(crate) rom: Rom,
@@ -49,17 +49,17 @@ impl ModuleChoices {
         }
     }
 
-    pub(crate) fn module(&self) -> Result<Module> {
+    pub(crate) fn module(&self) -> Result<LcdModule> {
         let profile = match &self.profile {
             Some(profile) => profile.clone(),
             None => Profile::load(Profile::DEFAULT_NAME, Path::new(""))?,
         };
-        let fosc = self.fosc.unwrap_or(Module::NOMINAL_FOSC);
+        let fosc = self.fosc.unwrap_or(LcdModule::NOMINAL_FOSC);
         if !(1_000..=100_000_000).contains(&fosc.as_hz()) {
             return Err(Error::new(format!("an oscillator of {fosc} is outside 1 kHz to 100 MHz"))
                 .help("a real module's runs between 190kHz and 350kHz"));
         }
-        Ok(Module {
+        Ok(LcdModule {
             size: self.size.unwrap_or(profile.size),
             rom: self.rom.unwrap_or_default(),
             fosc,
@@ -68,7 +68,7 @@ impl ModuleChoices {
     }
 }
 
-impl Module {
+impl LcdModule {
     /// The oscillator at which the tables' execution times hold.
     pub(crate) const NOMINAL_FOSC: Frequency = Frequency::hz(270_000);
     /// The slowest RC oscillator that a real module may have.

@@ -7,21 +7,14 @@ pub(crate) struct Profile {
     pub(crate) name: String,
     pub(crate) part: String,
     pub(crate) size: Size,
-    pub(crate) cycle_time: Time,
-    pub(crate) pulse_high: Time,
-    pub(crate) pulse_low: Option<Time>,
-    pub(crate) edge_time: Time,
-    pub(crate) address_setup: Time,
-    pub(crate) address_hold: Time,
-    pub(crate) data_setup: Time,
-    pub(crate) data_hold: Time,
+    /// Indexed by rule.
+    pub(super) limits: [Option<Time>; Rule::ALL.len()],
     pub(crate) read_delay: Time,
     pub(crate) read_hold: Time,
-    /// This and the next two hold at 270 kHz; `Module::execution_time` scales them.
+    /// This and the next two hold at 270 kHz; `LcdModule::execution_time` scales them.
     pub(crate) clear_time: Time,
     pub(crate) instruction_time: Time,
     pub(crate) data_time: Time,
-    pub(crate) power_on_wait: Time,
     pub(crate) supply_volts: f64,
     pub(crate) input_high: Threshold,
     pub(crate) input_low: Threshold,
@@ -45,18 +38,17 @@ pub(crate) struct Geometry {
 impl Profile {
     /// The limit of a timing rule, where this datasheet has one.
     pub(crate) fn limit(&self, rule: Rule) -> Option<Time> {
-        match rule {
-            Rule::CycleTime => Some(self.cycle_time),
-            Rule::PulseHigh => Some(self.pulse_high),
-            Rule::PulseLow => self.pulse_low,
-            Rule::EdgeTime => Some(self.edge_time),
-            Rule::AddressSetup => Some(self.address_setup),
-            Rule::AddressHold => Some(self.address_hold),
-            Rule::DataSetup => Some(self.data_setup),
-            Rule::DataHold => Some(self.data_hold),
-            Rule::PowerOnWait => Some(self.power_on_wait),
-            _ => None,
-        }
+        self.limits[rule as usize]
+    }
+
+    /// The least time that a rule allows, which is zero where it has no limit.
+    pub(crate) fn minimum(&self, rule: Rule) -> Time {
+        self.limit(rule).unwrap_or_default()
+    }
+
+    pub(crate) fn without_limits(mut self, rules: &[Rule]) -> Self {
+        rules.iter().for_each(|rule| self.limits[*rule as usize] = None);
+        self
     }
 
     /// The limit of a requirement on how a controller answers a read.
@@ -71,7 +63,7 @@ impl Profile {
 
     /// No datasheet limits how long DB stays driven after a read; this is the convention.
     pub(crate) fn bus_release(&self) -> Time {
-        self.cycle_time / 2
+        self.minimum(Rule::CycleTime) / 2
     }
 
     /// The highest input that is surely 0 and the lowest that is surely 1, in volts.

@@ -1,7 +1,8 @@
 //! Profiles as TOML: the built-in ones, and users' own, which may extend another.
 
-use super::Time;
 use super::profile::{Geometry, Profile, Threshold};
+use super::rule::LimitKey;
+use super::{Rule, Time};
 use crate::error::{Error, Result, excerpt};
 use crate::files::TomlFile;
 use std::collections::BTreeMap;
@@ -16,25 +17,17 @@ macro_rules! built_in {
 const BUILT_IN: [(&str, &str); 7] =
     built_in!("pc1602", "lcd1602a", "pc1604", "bc1602h", "pcm1602b", "hd44780u", "hd44780u-3v");
 
-const KEYS: [&str; 24] = [
+/// The keys other than the rules' names.
+const KEYS: [&str; 15] = [
     "extends",
     "name",
     "part",
     "size",
-    "cycle-time",
-    "pulse-high",
-    "pulse-low",
-    "edge-time",
-    "address-setup",
-    "address-hold",
-    "data-setup",
-    "data-hold",
     "read-delay",
     "read-hold",
     "clear-time",
     "instruction-time",
     "data-time",
-    "power-on-wait",
     "supply",
     "input-high",
     "input-low",
@@ -42,7 +35,6 @@ const KEYS: [&str; 24] = [
     "dot-pitch",
     "character-pitch",
 ];
-
 /// Far more files than any real chain of `extends` has, so that reaching it means a loop.
 const LONGEST_CHAIN: usize = 16;
 const LONGEST_LIMIT: Time = Time::ms(1_000);
@@ -66,32 +58,28 @@ impl Profile {
             Threshold::Volts(volts) => Value::from(format!("{volts} V")),
             Threshold::OfSupply(share) => Value::from(format!("{share} VDD")),
         };
-        let values = [
-            self.name.as_str().into(),
-            self.part.as_str().into(),
-            self.size.to_string().into(),
-            time(self.cycle_time),
-            time(self.pulse_high),
-            self.pulse_low.map_or("none".into(), time),
-            time(self.edge_time),
-            time(self.address_setup),
-            time(self.address_hold),
-            time(self.data_setup),
-            time(self.data_hold),
-            time(self.read_delay),
-            time(self.read_hold),
-            time(self.clear_time),
-            time(self.instruction_time),
-            time(self.data_time),
-            time(self.power_on_wait),
-            threshold(Threshold::Volts(self.supply_volts)),
-            threshold(self.input_high),
-            threshold(self.input_low),
-            self.geometry.dot_size.to_vec().into(),
-            self.geometry.dot_pitch.to_vec().into(),
-            self.geometry.character_pitch.to_vec().into(),
+        let limit = |rule: Rule| (rule.name(), self.limit(rule).map_or("none".into(), time));
+        let identity = [
+            ("name", self.name.as_str().into()),
+            ("part", self.part.as_str().into()),
+            ("size", self.size.to_string().into()),
         ];
-        KEYS.into_iter().skip(1).zip(values).collect()
+        let bus_limits = Rule::with_limits().filter(|rule| *rule != Rule::PowerOnWait).map(limit);
+        let others = [
+            ("read-delay", time(self.read_delay)),
+            ("read-hold", time(self.read_hold)),
+            ("clear-time", time(self.clear_time)),
+            ("instruction-time", time(self.instruction_time)),
+            ("data-time", time(self.data_time)),
+            limit(Rule::PowerOnWait),
+            ("supply", threshold(Threshold::Volts(self.supply_volts))),
+            ("input-high", threshold(self.input_high)),
+            ("input-low", threshold(self.input_low)),
+            ("dot-size", self.geometry.dot_size.to_vec().into()),
+            ("dot-pitch", self.geometry.dot_pitch.to_vec().into()),
+            ("character-pitch", self.geometry.character_pitch.to_vec().into()),
+        ];
+        identity.into_iter().chain(bus_limits).chain(others).collect()
     }
 }
 
@@ -129,8 +117,9 @@ struct Fields {
 impl Fields {
     fn read(file: TomlFile) -> Result<Self> {
         let own: BTreeMap<String, Spanned<Value>> = file.parse()?;
-        if let Some((key, value)) = own.iter().find(|(key, _)| !KEYS.contains(&key.as_str())) {
-            return Err(file.place(Error::unknown("key", key, KEYS), &value.span()));
+        let keys: Vec<&str> = KEYS.into_iter().chain(Rule::with_limits().map(Rule::name)).collect();
+        if let Some((key, value)) = own.iter().find(|(key, _)| !keys.contains(&key.as_str())) {
+            return Err(file.place(Error::unknown("key", key, keys), &value.span()));
         }
         Ok(Self { file, own, inherited: BTreeMap::new() })
     }
@@ -154,28 +143,33 @@ impl Fields {
         if holds { Ok(()) } else { Err(self.file.place(Error::new(cause), &span)) }
     }
 
+    fn limits(&self) -> Result<[Option<Time>; Rule::ALL.len()]> {
+        let mut limits = [None; Rule::ALL.len()];
+        for rule in Rule::with_limits() {
+            let is_optional = rule.limit_key() == LimitKey::Optional;
+            if is_optional && !self.own.contains_key(rule.name()) && !self.inherited.contains_key(rule.name())
+            {
+                continue;
+            }
+            limits[rule as usize] = self.get(rule.name(), |value| match value.as_str() {
+                Some("none") if is_optional => Ok(None),
+                _ => time(value).map(Some),
+            })?;
+        }
+        Ok(limits)
+    }
+
     fn profile(&self) -> Result<Profile> {
         let profile = Profile {
             name: self.get("name", |value| text(value).map(excerpt))?,
             part: self.get("part", |value| text(value).map(excerpt))?,
             size: self.get("size", |value| text(value)?.parse())?,
-            cycle_time: self.get("cycle-time", time)?,
-            pulse_high: self.get("pulse-high", time)?,
-            pulse_low: self.get("pulse-low", |value| match value.as_str() {
-                Some("none") => Ok(None),
-                _ => time(value).map(Some),
-            })?,
-            edge_time: self.get("edge-time", time)?,
-            address_setup: self.get("address-setup", time)?,
-            address_hold: self.get("address-hold", time)?,
-            data_setup: self.get("data-setup", time)?,
-            data_hold: self.get("data-hold", time)?,
+            limits: self.limits()?,
             read_delay: self.get("read-delay", time)?,
             read_hold: self.get("read-hold", time)?,
             clear_time: self.get("clear-time", time)?,
             instruction_time: self.get("instruction-time", time)?,
             data_time: self.get("data-time", time)?,
-            power_on_wait: self.get("power-on-wait", time)?,
             supply_volts: self.get("supply", |value| match threshold(value)? {
                 Threshold::Volts(volts) => Ok(volts),
                 Threshold::OfSupply(_) => Err(Error::new("expected volts, such as \"5 V\"")),
@@ -190,7 +184,11 @@ impl Fields {
         };
         let [low, high] = profile.thresholds();
         self.require(low < high, ["input-low", "input-high"], "input-low must be below input-high")?;
-        self.require(profile.pulse_high > Time::ZERO, ["pulse-high"; 2], "pulse-high must be above zero")?;
+        self.require(
+            profile.minimum(Rule::PulseHigh) > Time::ZERO,
+            ["pulse-high"; 2],
+            "pulse-high must be above zero",
+        )?;
         Ok(profile)
     }
 }

@@ -1,4 +1,4 @@
-//! Module sizes, and where each visible cell lies on the controller's lines.
+//! LcdModule sizes, and where each visible cell lies on the controller's lines.
 
 use crate::error::{Error, Result};
 use std::fmt;

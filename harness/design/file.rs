@@ -117,6 +117,7 @@ impl Reader<'_> {
             clocks,
             waivers: self.each(&keys.waive, |name, value, _| waiver(name, value))?,
             expected_rows: keys.expect.clone(),
+            shortcuts: true,
         })
     }
 

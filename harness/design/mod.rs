@@ -1,15 +1,15 @@
 //! Design files (`lcdtb.toml`): a user's RTL, and how its ports meet the bench.
 
-mod abilities;
 mod bits;
+mod capabilities;
 mod endings;
 mod file;
 mod rtl;
 mod sources;
 mod values;
 
-pub(crate) use abilities::Abilities;
 pub(crate) use bits::Bits;
+pub(crate) use capabilities::Capabilities;
 pub(crate) use endings::FileKind;
 pub(crate) use rtl::{Assignment, Expression, Pin, Probe, Rtl, Signal, Stimulus};
 pub(crate) use sources::{Language, identifiers};
@@ -49,6 +49,8 @@ pub(crate) struct Design {
     pub(crate) waivers: Vec<Waiver>,
     /// What a host should leave on the screen, from the top.
     pub(crate) expected_rows: Vec<String>,
+    /// Whether the simulation may take its short cuts. `--no-shortcuts` clears it.
+    pub(crate) shortcuts: bool,
 }
 
 impl Design {
@@ -67,6 +69,7 @@ impl Design {
             clocks: vec![Self::BUNDLED_CLOCK],
             waivers: Vec::new(),
             expected_rows: Vec::new(),
+            shortcuts: true,
         }
     }
 

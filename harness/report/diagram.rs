@@ -1,7 +1,8 @@
 //! Chooses the few edges that show a timing finding. The text and the HTML both draw these.
 
-use crate::bus::{DataLines, Finding, Level, Pins};
+use crate::bus::{DataLines, Level, Pins};
 use crate::datasheet::{Rule, Time};
+use crate::finding::Finding;
 
 const MOST_EDGES: usize = 7;
 
@@ -66,7 +67,7 @@ fn digit(lines: DataLines, shift: u8) -> char {
 impl Diagram {
     pub(super) fn of(finding: &Finding) -> Option<Self> {
         // Levels cannot show the slope of an edge.
-        let span = finding.span.filter(|_| finding.rule != Rule::EdgeTime.name())?;
+        let span = finding.span.filter(|_| finding.kind != Rule::EdgeTime)?;
         let (samples, [from, to]) = (&finding.samples, [span[0].min(span[1]), span[0].max(span[1])]);
         let first_known = samples.first()?.time;
         let changes = samples.windows(2).filter(|pair| pair[0].pins != pair[1].pins);

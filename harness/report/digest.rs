@@ -1,9 +1,9 @@
 //! Gathers what is alike, so that a reader meets each cause once.
 
 use super::waves::view_among;
-use crate::bus::Finding;
+use crate::finding::Finding;
 use crate::model::{Cell, Screen};
-use crate::verdict::{Report, RequirementStatus, TestResult, TestStatus};
+use crate::report::{Report, RequirementStatus, TestResult, TestStatus};
 use std::path::PathBuf;
 
 /// Groups in order of first appearance. No group is empty.
@@ -27,7 +27,8 @@ pub(super) fn findings(reports: &[Report]) -> Vec<Vec<(&Report, &Finding)>> {
     let all = reports.iter().flat_map(|report| report.findings.iter().map(move |finding| (report, finding)));
     group(all, |(first_report, first), (report, other)| {
         !std::ptr::eq(*first_report, *report)
-            && (first.rule, first.severity, &first.excuse) == (other.rule, other.severity, &other.excuse)
+            && (first.kind, first.severity, &first.exemption)
+                == (other.kind, other.severity, &other.exemption)
     })
 }
 
@@ -90,8 +91,8 @@ pub(super) fn failing_names(report: &Report) -> Vec<&str> {
         test.fails() && !test.requirements.iter().any(|requirement| names.contains(&requirement.name()))
     });
     let tests: Vec<&str> = unexplained.map(|test| test.name.as_str()).collect();
-    names.extend(findings.map(|finding| finding.rule));
-    names.extend(report.margins.iter().filter(|margin| margin.fails()).map(|margin| margin.rule));
+    names.extend(findings.map(|finding| finding.kind.name()));
+    names.extend(report.margins.iter().filter(|margin| margin.fails()).map(|margin| margin.kind.name()));
     distinct(names.into_iter().chain(tests))
 }
 

@@ -1,11 +1,12 @@
 //! `--format json`: one object, with the fields that do not apply left out.
 
 use super::wording::verdict;
-use crate::bus::{Excuse, Finding, Transfer};
-use crate::datasheet::{Module, Time};
+use crate::bus::Transfer;
+use crate::datasheet::{LcdModule, Time};
 use crate::error::Error;
+use crate::finding::{Exemption, Finding};
 use crate::model::Screen;
-use crate::verdict::{CoverageGroup, Margin, Report, RequirementResult, TestResult};
+use crate::report::{CoverageGroup, Margin, Report, RequirementResult, TestResult};
 use serde_json::{Map, Value, json};
 use std::path::PathBuf;
 
@@ -75,7 +76,7 @@ fn report(report: &Report) -> Value {
     }))
 }
 
-fn transfer(transfer: &Transfer, module: &Module) -> Value {
+fn transfer(transfer: &Transfer, module: &LcdModule) -> Value {
     without_nulls(json!({
         "time_ns": nanoseconds(transfer.time),
         "access": transfer.access.name().replace(' ', "-"),
@@ -88,7 +89,7 @@ fn transfer(transfer: &Transfer, module: &Module) -> Value {
 
 fn finding(finding: &Finding) -> Value {
     without_nulls(json!({
-        "rule": finding.rule,
+        "rule": finding.kind.name(),
         "severity": finding.severity.name(),
         "count": finding.count,
         "time_ns": nanoseconds(finding.time),
@@ -96,9 +97,9 @@ fn finding(finding: &Finding) -> Value {
         "limit_ns": finding.measurement.map(|worst| nanoseconds(worst.limit)),
         "line": finding.line,
         "message": finding.full_message(),
-        "expected": (finding.excuse == Some(Excuse::Expected)).then_some(true),
-        "waived": match &finding.excuse {
-            Some(Excuse::Waived { reason }) => Some(reason),
+        "expected": (finding.exemption == Some(Exemption::Expected)).then_some(true),
+        "waived": match &finding.exemption {
+            Some(Exemption::Waived { reason }) => Some(reason),
             _ => None,
         },
     }))
@@ -145,7 +146,7 @@ fn coverage(group: &CoverageGroup) -> Value {
 
 fn margin(margin: &Margin) -> Value {
     without_nulls(json!({
-        "rule": margin.rule,
+        "rule": margin.kind.name(),
         "measured_ns": margin.measured.map(nanoseconds),
         "limit_ns": margin.limit.map(nanoseconds),
         "ok": margin.ok,

@@ -3,7 +3,7 @@
 use super::wording::{self, one_line, printable};
 use super::{digest, text};
 use crate::error::{Error, Result};
-use crate::verdict::{Margin, Report, TestResult, TestStatus};
+use crate::report::{Margin, Report, TestResult, TestStatus};
 use quick_junit::{NonSuccessKind, Property, TestCase, TestCaseStatus, TestSuite};
 
 /// `trouble` is why the job could not be done, which CI must not take for an empty success.
@@ -57,7 +57,7 @@ fn skipped(reason: &str) -> TestCaseStatus {
 
 fn test(test: &TestResult) -> TestCase {
     let message = test.message.as_deref().unwrap_or_default();
-    let rule = test.fault.as_ref().map_or(test.status.name(), |fault| fault.rule);
+    let rule = test.fault.as_ref().map_or(test.status.name(), |fault| fault.kind.name());
     let status = match test.status {
         TestStatus::Pass => TestCaseStatus::success(),
         TestStatus::Skip => skipped(message),
@@ -76,10 +76,10 @@ fn margin(margin: &Margin) -> TestCase {
         (true, None) => skipped(margin.note.as_deref().unwrap_or_default()),
         (false, _) => {
             let message = wording::margin_failure(margin);
-            failure(NonSuccessKind::Failure, margin.rule, &message, &message)
+            failure(NonSuccessKind::Failure, margin.kind.name(), &message, &message)
         }
     };
-    let mut case = TestCase::new(format!("margins/{}", margin.rule), status);
+    let mut case = TestCase::new(format!("margins/{}", margin.kind.name()), status);
     let [measured, limit, _] = wording::margin_cells(margin);
     case.set_system_out(format!("measured {measured}, limit {limit}"));
     case
@@ -95,9 +95,9 @@ fn findings(report: &Report) -> TestCase {
         case.set_system_out(whole);
         return case;
     };
-    let rules = digest::distinct(failing.iter().map(|finding| finding.rule)).join(", ");
+    let rules = digest::distinct(failing.iter().map(|finding| finding.kind.name())).join(", ");
     TestCase::new(
         "findings",
-        failure(NonSuccessKind::Failure, first.rule, &format!("{rules}: {}", first.message), &whole),
+        failure(NonSuccessKind::Failure, first.kind.name(), &format!("{rules}: {}", first.message), &whole),
     )
 }

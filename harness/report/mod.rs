@@ -1,19 +1,26 @@
-//! Every output format.
+//! The one result type, and every output format.
 
+mod conformance;
 mod diagram;
 mod digest;
 pub(crate) mod html;
 pub(crate) mod json;
 pub(crate) mod junit;
+mod margin;
 pub(crate) mod picture;
 mod progress;
 pub(crate) mod reference;
+mod result;
 pub(crate) mod screen;
 pub(crate) mod text;
+mod waivers;
 pub(crate) mod waves;
 mod wording;
 
+pub(crate) use conformance::{CoverageGroup, RequirementResult, RequirementStatus, TestResult, TestStatus};
+pub(crate) use margin::{Margin, MarginKind};
 pub(crate) use progress::Progress;
+pub(crate) use result::Report;
 pub(crate) use wording::printable;
 
 #[cfg(test)]

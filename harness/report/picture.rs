@@ -4,7 +4,7 @@ use super::digest;
 use crate::datasheet::{Geometry, Size, Time};
 use crate::error::{Error, Result};
 use crate::model::Screen;
-use crate::verdict::Report;
+use crate::report::Report;
 use png::{BitDepth, ColorType, Encoder, EncodingError, PixelDimensions, Unit};
 
 /// Most datasheets give their dots in steps of 0.05 mm, which this makes whole pixels.

@@ -1,8 +1,9 @@
 //! What `lcdtb profiles` and `lcdtb explain` print.
 
 use super::json::nanoseconds;
-use crate::datasheet::{Check, Profile, Requirement, Rule, Time};
+use crate::datasheet::{Profile, Requirement, Rule, Time};
 use crate::error::{Error, Result};
+use crate::finding::Check;
 use serde_json::{Map, Value, json};
 
 const TEXT_WIDTH: usize = 88;
@@ -46,7 +47,7 @@ pub(crate) struct Topic {
     name: &'static str,
     kind: String,
     meaning: &'static str,
-    cure: Option<&'static str>,
+    help: Option<&'static str>,
     limits: Vec<(String, Time)>,
 }
 
@@ -60,21 +61,21 @@ impl Topic {
             name: rule.name(),
             kind: format!("rule for a host, {}", rule.severity().name()),
             meaning: rule.meaning(),
-            cure: Some(rule.cure()),
+            help: Some(rule.help()),
             limits: limits(&|profile| profile.limit(*rule)),
         });
         let requirements = Requirement::ALL.iter().map(|requirement| Self {
             name: requirement.name(),
             kind: "requirement for a controller".to_owned(),
             meaning: requirement.meaning(),
-            cure: None,
+            help: None,
             limits: limits(&|profile| profile.answer_limit(*requirement)),
         });
         let checks = Check::ALL.iter().map(|check| Self {
             name: check.name(),
             kind: "check of a simulation".to_owned(),
             meaning: check.meaning(),
-            cure: None,
+            help: None,
             limits: Vec::new(),
         });
         Ok(rules.chain(requirements).chain(checks).collect())
@@ -94,7 +95,7 @@ impl Topic {
         let mut text =
             format!("{} ({})\n\n{}\n", self.name, self.kind, textwrap::fill(self.meaning, TEXT_WIDTH));
         text.extend(
-            self.cure.map(|cure| format!("\n{}\n", textwrap::fill(&format!("Cure: {cure}"), TEXT_WIDTH))),
+            self.help.map(|help| format!("\n{}\n", textwrap::fill(&format!("Help: {help}"), TEXT_WIDTH))),
         );
         if !self.limits.is_empty() {
             text += "\n";
@@ -119,8 +120,8 @@ impl Topic {
     pub(crate) fn json(topics: &[Self]) -> Value {
         let object = |topic: &Self| {
             let mut object = json!({ "name": topic.name, "kind": topic.kind, "meaning": topic.meaning });
-            if let Some(cure) = topic.cure {
-                object["cure"] = cure.into();
+            if let Some(help) = topic.help {
+                object["cure"] = help.into();
             }
             object
         };

@@ -1,10 +1,10 @@
 //! A made-up result of the suite, with one of everything, in each format.
 
 use super::{html, json, junit, picture, text};
-use crate::bus::Finding;
-use crate::datasheet::{ModuleChoices, Requirement, Time};
-use crate::verdict::{
-    CoverageGroup, Margin, Report, RequirementResult, RequirementStatus, TestResult, TestStatus,
+use crate::datasheet::{ModuleChoices, Requirement, Rule, Time};
+use crate::finding::Finding;
+use crate::report::{
+    CoverageGroup, Margin, MarginKind, Report, RequirementResult, RequirementStatus, TestResult, TestStatus,
 };
 use std::time::Duration;
 
@@ -35,7 +35,7 @@ fn suite(text: &str) -> [Report; 1] {
     report.tests = vec![
         test("clear/blanks", TestStatus::Pass, Requirement::Clear, None),
         TestResult {
-            fault: Some(Finding { line: Some(3), ..Finding::error("home", Time::ms(20), &wrong) }),
+            fault: Some(Finding { line: Some(3), ..Finding::error(Requirement::Home, Time::ms(20), &wrong) }),
             script: Some(format!("waves/{text}.lcd").into()),
             reproduce: Some(format!("lcdtb run waves/{text}.lcd")),
             waves: vec![format!("waves/{text}.gtkw").into()],
@@ -57,9 +57,12 @@ fn suite(text: &str) -> [Report; 1] {
     }));
     let margin = |rule, measured: i64, ok| {
         let [measured, limit] = [measured, 360].map(|time| Some(Time::ns(time)));
-        Margin { rule, measured, limit, waived: false, at_most: true, ok, note: None }
+        Margin { kind: rule, measured, limit, waived: false, at_most: true, ok, note: None }
     };
-    report.margins = vec![margin("pulse-high", 40, true), margin("read-delay", 400, false)];
+    report.margins = vec![
+        margin(Rule::PulseHigh.into(), 40, true),
+        margin(MarginKind::Answer(Requirement::ReadDelay), 400, false),
+    ];
     report.coverage = vec![CoverageGroup { name: "wrap", bins: vec![("up".into(), 2), ("down".into(), 0)] }];
     report.notes = vec![format!("The input `{text}` is tied to 0.")];
     [report]

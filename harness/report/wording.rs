@@ -1,9 +1,9 @@
 //! Phrases that more than one format uses.
 
-use crate::bus::{Excuse, Finding};
-use crate::datasheet::{Check, Rule, Time};
+use crate::datasheet::{Rule, Time};
+use crate::finding::{Check, Exemption, Finding};
 use crate::model::Screen;
-use crate::verdict::{Margin, Report, TestStatus};
+use crate::report::{Margin, Report, TestStatus};
 
 /// Control characters spelled out, line breaks apart, so that a user's text cannot drive a terminal.
 pub(crate) fn printable(text: &str) -> String {
@@ -51,16 +51,16 @@ pub(super) fn verdict(reports: &[Report]) -> &'static str {
 
 /// A finding's severity, unless it is excused.
 pub(super) fn standing(finding: &Finding) -> &'static str {
-    match finding.excuse {
+    match finding.exemption {
         None => finding.severity.name(),
-        Some(Excuse::Expected) => "expected",
-        Some(Excuse::Waived { .. }) => "waived",
+        Some(Exemption::Expected) => "expected",
+        Some(Exemption::Waived { .. }) => "waived",
     }
 }
 
 /// Such as `hello.lcd:5, first at 15.2 ms`.
 pub(super) fn place(file: &str, finding: &Finding) -> String {
-    if finding.rule == Check::DesignFile.name() {
+    if finding.kind == Check::DesignFile {
         return file.to_owned();
     }
     let line = finding.line.map(|line| format!(":{line}")).unwrap_or_default();
@@ -104,7 +104,7 @@ pub(super) fn totals(report: &Report) -> Vec<String> {
     let missed = report.margins.iter().filter(|margin| margin.fails()).count();
     totals.extend((missed > 0).then(|| format!("{} missed", counted(missed, "limit"))));
     for severity in ["error", "warning"] {
-        let standing = report.findings.iter().filter(|finding| finding.excuse.is_none());
+        let standing = report.findings.iter().filter(|finding| finding.exemption.is_none());
         let count = standing.filter(|finding| finding.severity.name() == severity).count();
         let strictly = if report.strict && severity == "warning" { " (--strict)" } else { "" };
         totals.extend((count > 0).then(|| counted(count, severity) + strictly));

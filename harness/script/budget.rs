@@ -1,19 +1,19 @@
 //! Refuses at once a script that would run for hours.
 
 use super::{Expectation, Line, Step, TimingChange};
-use crate::datasheet::{Instruction, Module, Time, Work};
+use crate::datasheet::{Instruction, LcdModule, Rule, Time, Work};
 use crate::error::{Error, Result};
 
 pub(super) const MOST_STEPS: u64 = 100_000_000;
 const LONGEST_RUN: Time = Time::ms(600_000);
 const LONGEST_BUS_TIME: Time = Time::ms(100);
 
-pub(super) fn check(lines: &[Line], module: &Module) -> Result<()> {
+pub(super) fn check(lines: &[Line], module: &LcdModule) -> Result<()> {
     Budget { module, bus_time: Time::ZERO }.cost(lines).map(drop)
 }
 
 struct Budget<'a> {
-    module: &'a Module,
+    module: &'a LcdModule,
     /// The longest time that a `timing` step has set so far.
     bus_time: Time,
 }
@@ -59,13 +59,17 @@ impl Budget<'_> {
             Step::Wait(time) => *time,
             Step::Command(code) => transfer(Work::of(Instruction::decode(*code))),
             Step::Data(bytes) | Step::Glyph { rows: bytes, .. } => transfer(Work::Data) * bytes.len() as i64,
-            Step::ReadStatus(_) | Step::StatusNibble => self.module.profile.cycle_time + self.bus_time,
+            Step::ReadStatus(_) | Step::StatusNibble => {
+                self.module.profile.minimum(Rule::CycleTime) + self.bus_time
+            }
             Step::ReadData(_) | Step::Nibble(_) | Step::Goto { .. } | Step::Refused(_) => {
                 transfer(Work::Data)
             }
-            Step::Init(_) | Step::Reset => self.module.profile.power_on_wait + transfer(Work::ClearOrHome),
+            Step::Init(_) | Step::Reset => {
+                self.module.profile.minimum(Rule::PowerOnWait) + transfer(Work::ClearOrHome)
+            }
             Step::Expect(Expectation::Blinking | Expectation::Lit) => {
-                self.module.fosc.periods(3 * Module::BLINK_PERIODS)
+                self.module.fosc.periods(3 * LcdModule::BLINK_PERIODS)
             }
             Step::Expect(_) | Step::Snapshot(_) => self.module.fosc.periods(3_600),
             _ => Time::ZERO,

@@ -3,7 +3,7 @@
 use super::words::Words;
 use super::{Expectation, Flag, Line, Mode, Pace, Script, Step, TimingChange, budget};
 use crate::bus::Width;
-use crate::datasheet::Module;
+use crate::datasheet::LcdModule;
 use crate::error::{Error, Result, excerpt};
 use crate::files::read_text;
 use std::path::Path;
@@ -43,12 +43,12 @@ const EXPECTATION_NAMES: [&str; 15] = [
 const ON_OFF: [(&str, bool); 2] = [("on", true), ("off", false)];
 
 impl Script {
-    pub(crate) fn load(path: &Path, module: &Module) -> Result<Self> {
+    pub(crate) fn load(path: &Path, module: &LcdModule) -> Result<Self> {
         Self::parse(&read_text(path)?, module).map_err(|error| error.in_file(path))
     }
 
     /// Text goes through the module's ROM, and rows and columns must lie within its size.
-    pub(crate) fn parse(text: &str, module: &Module) -> Result<Self> {
+    pub(crate) fn parse(text: &str, module: &LcdModule) -> Result<Self> {
         let mut lines = Vec::new();
         // Each open `repeat`: its line, its count, and the lines that came before it.
         let mut open: Vec<(u64, u64, Vec<Line>)> = Vec::new();
@@ -91,7 +91,7 @@ impl Script {
     }
 }
 
-fn steps(words: &mut Words, module: &Module) -> Result<Vec<Step>> {
+fn steps(words: &mut Words, module: &LcdModule) -> Result<Vec<Step>> {
     let size = module.size;
     let name = words.word("a step")?;
     let step = match name.to_lowercase().as_str() {
@@ -170,7 +170,7 @@ fn judge(words: &mut Words) -> Result<Step> {
     Ok(Step::Judge(judged))
 }
 
-fn expectation(words: &mut Words, module: &Module) -> Result<Expectation> {
+fn expectation(words: &mut Words, module: &LcdModule) -> Result<Expectation> {
     let name = words.word("what to expect, such as `row`")?.to_lowercase();
     if let Some(flag) = Flag::ALL.into_iter().find(|flag| flag.name() == name) {
         return Ok(Expectation::Flag(flag, words.choice("state", &ON_OFF)?));

@@ -8,7 +8,7 @@ use super::reading::{Reading, find_verilator};
 use super::unity;
 use super::verilator::{HOW_TO_INSTALL, MODEL_FLAGS, Verilator};
 use super::wrapper::{self, Wrapper};
-use crate::design::{Abilities, Design, FileKind, Rtl};
+use crate::design::{Capabilities, Design, FileKind, Rtl};
 use crate::error::{Error, Result};
 use crate::files::note_input;
 use serde::{Deserialize, Serialize};
@@ -38,7 +38,7 @@ const GENERATORS: [&str; 11] = [
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Summary {
-    pub(super) abilities: Abilities,
+    pub(super) capabilities: Capabilities,
     pub(super) warnings: Vec<String>,
     pub(super) timed: bool,
     /// Every file that Verilator read, relative to the design's folder.
@@ -185,7 +185,7 @@ impl Job<'_> {
         // Verilator lists the design file too, since the wrapper's messages name it.
         inputs.retain(|input| input.extension().is_none_or(|end| end != "toml"));
         inputs.extend(VERSION_FILES.map(|name| include.join(name)));
-        Ok((library, Summary { abilities: wrapper.abilities, warnings, timed: reading.timed, inputs }))
+        Ok((library, Summary { capabilities: wrapper.capabilities, warnings, timed: reading.timed, inputs }))
     }
 
     /// Returns the folder of the generated code, and the library in it.

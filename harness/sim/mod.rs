@@ -21,10 +21,11 @@ pub(crate) use reading::ports_of;
 pub(crate) use running::{Checkpoint, Misbehaviour, Sim, Watch};
 pub(crate) use signals::{PanelPins, Query};
 
-use crate::bus::{Finding, Pins};
-use crate::datasheet::{Check, Frequency, Module, Severity, Time};
-use crate::design::{Abilities, Design, Probe};
+use crate::bus::Pins;
+use crate::datasheet::{Frequency, LcdModule, Severity, Time};
+use crate::design::{Capabilities, Design, Probe};
 use crate::error::{Error, Result};
+use crate::finding::{Check, Finding};
 use bridge::Factory;
 use running::{History, State};
 use signals::Inputs;
@@ -44,7 +45,7 @@ pub(crate) struct Build {
 
 struct Built {
     design: Design,
-    abilities: Abilities,
+    capabilities: Capabilities,
     warnings: Vec<String>,
     /// Verilator was run with `--timing`.
     timed: bool,
@@ -54,14 +55,14 @@ struct Built {
 impl Build {
     /// Runs Verilator and the compiler, unless this is the bundled core or is in the cache.
     pub(crate) fn new(design: &Design) -> Result<Self> {
-        let (factory, abilities, warnings, timed) = match &design.rtl {
-            None => (Factory::Bundled { traced: false }, Abilities::BUNDLED, Vec::new(), false),
+        let (factory, capabilities, warnings, timed) = match &design.rtl {
+            None => (Factory::Bundled { traced: false }, Capabilities::BUNDLED, Vec::new(), false),
             Some(rtl) => {
                 let (factory, summary) = compile::build(design, rtl, false)?;
-                (factory, summary.abilities, summary.warnings, summary.timed)
+                (factory, summary.capabilities, summary.warnings, summary.timed)
             }
         };
-        let built = Built { design: design.clone(), abilities, warnings, timed, traced: OnceLock::new() };
+        let built = Built { design: design.clone(), capabilities, warnings, timed, traced: OnceLock::new() };
         Ok(Self {
             factory,
             built: Arc::new(built),
@@ -84,8 +85,13 @@ impl Build {
         (!self.zeroed && self.built.design.rtl.is_some()).then(|| Self { zeroed: true, ..self.clone() })
     }
 
-    pub(crate) fn abilities(&self) -> Abilities {
-        self.built.abilities
+    /// As reports name it.
+    pub(crate) fn simulator(&self) -> &'static str {
+        "verilator"
+    }
+
+    pub(crate) fn capabilities(&self) -> Capabilities {
+        self.built.capabilities
     }
 
     /// If not, resuming a checkpoint simulates everything before it again.
@@ -97,13 +103,13 @@ impl Build {
     pub(crate) fn findings(&self) -> Vec<Finding> {
         let warning = |text: &String| Finding {
             severity: Severity::Warning,
-            ..Finding::error(Check::DesignFile.name(), Time::ZERO, text)
+            ..Finding::error(Check::DesignFile, Time::ZERO, text)
         };
         self.built.warnings.iter().map(warning).collect()
     }
 
     /// Refuses what no test could get past, so that it is reported once and as the set-up's fault.
-    pub(crate) fn check(&self, module: &Module) -> Result<()> {
+    pub(crate) fn check(&self, module: &LcdModule) -> Result<()> {
         let design = &self.built.design;
         let fastest = Frequency::hz(Design::BUNDLED_CLOCK.as_hz() / 8);
         if design.rtl.is_none() && module.fosc > fastest {
@@ -147,7 +153,7 @@ impl Build {
     }
 
     /// Time zero is the end of reset.
-    pub(crate) fn start(&self, seed: u64, module: &Module) -> Result<Sim, Misbehaviour> {
+    pub(crate) fn start(&self, seed: u64, module: &LcdModule) -> Result<Sim, Misbehaviour> {
         let is_bundled = self.built.design.rtl.is_none();
         let setting = if is_bundled { signals::oscillator_step(module.fosc) } else { 0 };
         let mut sim = self.assemble(Inputs { reset: false, pins: Pins::IDLE, query: None, setting });
@@ -162,7 +168,7 @@ impl Build {
 
     fn power_on(&self, sim: &mut Sim, seed: u32, word: u64) -> Result<(), Misbehaviour> {
         sim.history = self.built.timed.then(|| History { seed, words: vec![(Time::ZERO, word)] });
-        let succeeded = sim.simulator.pin_mut().power_on(seed, self.built.abilities.has_reset, word);
+        let succeeded = sim.simulator.pin_mut().power_on(seed, self.built.capabilities.has_reset, word);
         sim.checked(succeeded)
     }
 

@@ -1,7 +1,7 @@
 //! The words that pass through a wrapper's ports. `verilog/lcdtb_ports.svh` has the same layouts.
 
 use crate::bus::{DataLines, Level, Pins};
-use crate::datasheet::{Frequency, Module};
+use crate::datasheet::{Frequency, LcdModule};
 use crate::design::{Design, Probe};
 
 /// One thing that a probe can be asked.
@@ -71,7 +71,7 @@ impl Inputs {
 
 /// What the bundled core's 21-bit accumulator adds on each clock; 0 leaves that to its parameters.
 pub(super) fn oscillator_step(fosc: Frequency) -> u32 {
-    if fosc == Module::NOMINAL_FOSC {
+    if fosc == LcdModule::NOMINAL_FOSC {
         return 0;
     }
     (fosc.as_hz() << 21).div_ceil(Design::BUNDLED_CLOCK.as_hz()) as u32

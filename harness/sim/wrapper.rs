@@ -2,7 +2,7 @@
 
 use super::nets::{Bit, Nets};
 use super::ports::Direction::{self, Inout, Input, Output};
-use crate::design::{Abilities, Assignment, Expression, Pin, Probe, Role, Rtl, Signal};
+use crate::design::{Assignment, Capabilities, Expression, Pin, Probe, Role, Rtl, Signal};
 use crate::error::{Error, Result};
 
 pub(super) const MODULE: &str = "lcdtb_wrapper";
@@ -15,7 +15,7 @@ pub(super) struct Wrapper<'a> {
     file_name: &'a str,
     nets: Nets<'a>,
     body: String,
-    pub(super) abilities: Abilities,
+    pub(super) capabilities: Capabilities,
     pub(super) warnings: Vec<String>,
 }
 
@@ -27,7 +27,7 @@ impl<'a> Wrapper<'a> {
             file_name,
             nets,
             body: String::new(),
-            abilities: Abilities::default(),
+            capabilities: Capabilities::default(),
             warnings: Vec::new(),
         };
         for (index, clock) in rtl.clocks.iter().enumerate() {
@@ -186,11 +186,11 @@ impl<'a> Wrapper<'a> {
             );
         }
         let sees_drive = !enables.is_empty() || is_shared || is_host && inputs.is_empty();
-        self.abilities = Abilities {
+        self.capabilities = Capabilities {
             reads,
             sees_drive: sees_drive && (reads || is_host),
             bus8: main.len() == 8,
-            ..self.abilities
+            ..self.capabilities
         };
         Ok((values, drives, is_shared))
     }
@@ -201,7 +201,7 @@ impl<'a> Wrapper<'a> {
             let bits = self.pin(pin, Input, &(1..=most).collect::<Vec<usize>>())?;
             fields.push(self.joined(&bits, most));
             if pin == Pin::Seg {
-                self.abilities.seg_count = bits.len() as u8;
+                self.capabilities.seg_count = bits.len() as u8;
             }
         }
         if Pin::PANEL.into_iter().any(|pin| self.has(pin)) && !(self.has(Pin::Com) && self.has(Pin::Seg)) {
@@ -285,11 +285,11 @@ impl<'a> Wrapper<'a> {
         let [ddram, cgram, shift, display_on, cursor_on, blink_on, cell, dots] =
             Probe::ALL.map(|probe| self.rtl.probes.contains_key(&probe));
         let [panel, _, cl1, cl2, m, d] = Pin::PANEL.map(|pin| self.has(pin));
-        self.abilities = Abilities {
+        self.capabilities = Capabilities {
             has_reset: !self.rtl.resets.is_empty(),
             bus4: supports("bus4"),
-            bus8: self.abilities.bus8 && supports("bus8"),
-            busy: self.abilities.reads && supports("busy"),
+            bus8: self.capabilities.bus8 && supports("bus8"),
+            busy: self.capabilities.reads && supports("busy"),
             cgram: supports("cgram"),
             one_line: supports("one_line"),
             font5x10: supports("font5x10"),
@@ -306,9 +306,9 @@ impl<'a> Wrapper<'a> {
             panel_cl2: cl2,
             panel_m: m,
             panel_d: d,
-            ..self.abilities
+            ..self.capabilities
         };
-        if self.abilities.bus4 || self.abilities.bus8 {
+        if self.capabilities.bus4 || self.capabilities.bus8 {
             return Ok(());
         }
         Err(Error::new("[supports] leaves no bus width that the data pins allow"))

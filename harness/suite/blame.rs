@@ -9,10 +9,10 @@ use super::memo::Memo;
 use super::shrink::{Failure, Shrinker};
 use super::test::{Role, Test};
 use crate::bus::Width;
-use crate::datasheet::Check;
 use crate::datasheet::Requirement::{
     self, Ddram, EntryMode, Font5x8, FunctionSet, Nibble, SetAddress, StatusRead,
 };
+use crate::finding::Check;
 use crate::script::{Mode, Step};
 use std::sync::Arc;
 
@@ -36,7 +36,7 @@ impl<'a> Inquiry<'a> {
     }
 
     pub(super) fn run(&self, index: usize) -> Arc<Run> {
-        self.runs.get(index, || self.lab.run(&self.tests[index].trial(&self.lab.target)))
+        self.runs.get(index, || self.lab.run(&self.tests[index].trial(&self.lab.dut)))
     }
 
     fn runnable(&self, wanted: impl Fn(&Test) -> bool) -> impl Iterator<Item = usize> {
@@ -80,7 +80,7 @@ impl<'a> Inquiry<'a> {
         self.shrunk.get(index, || {
             let (test, run) = (&self.tests[index], self.run(index));
             let (fault, steps) = run.fault()?;
-            let mut trial = test.trial(&self.lab.target);
+            let mut trial = test.trial(&self.lab.dut);
             trial.body.truncate(steps);
             let mut failure = Failure { trial, fault: fault.clone() };
             if let Some(known) = self.known_screen_fault(index, &failure) {
@@ -96,10 +96,7 @@ impl<'a> Inquiry<'a> {
     /// Looks at the panel are slow, and a fault that spoils the simplest screen spoils them all.
     fn known_screen_fault(&self, index: usize, failure: &Failure) -> Option<Shrunk> {
         let is_ordinary = self.tests[index].role > Role::Foundation;
-        if !is_ordinary
-            || !self.lab.target.abilities.panel
-            || failure.fault.rule != Check::ScreenMismatch.name()
-        {
+        if !is_ordinary || !self.lab.dut.capabilities.panel || failure.fault.kind != Check::ScreenMismatch {
             return None;
         }
         let used = Involved::of(&failure.trial, &failure.fault);
@@ -129,7 +126,7 @@ impl<'a> Inquiry<'a> {
 
         // It shrinks to what another requirement's test shrinks to, and that one is simpler or likelier.
         let same = |other: &Shrunk| {
-            other.involved == *involved && other.failure.fault.rule == shrunk.failure.fault.rule
+            other.involved == *involved && other.failure.fault.kind == shrunk.failure.fault.kind
         };
         let has_same_foundation = |one: &Requirement| {
             self.any_failure(|test| test.role == Role::Foundation && test.requirement == Some(*one), same)
@@ -189,7 +186,7 @@ impl<'a> Inquiry<'a> {
             )
         };
         let sees_by_status = matches!(trial.body.last(), Some(Step::ReadStatus(_)));
-        if involved.has(Nibble) && self.lab.target.widest_wiring() == Width::Eight && gate_fails(Nibble) {
+        if involved.has(Nibble) && self.lab.dut.widest_wiring() == Width::Eight && gate_fails(Nibble) {
             Some(Nibble)
         } else if trial.variant.mode != Mode::TwoLines && gate_fails(FunctionSet) {
             Some(FunctionSet)

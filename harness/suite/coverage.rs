@@ -5,8 +5,8 @@ use super::test::Trial;
 use super::walk::{Action, Event, Walk, Wrap};
 use crate::bus::Width;
 use crate::datasheet::Instruction;
+use crate::report::CoverageGroup;
 use crate::script::{Mode, Pace, Step, TimingChange};
-use crate::verdict::CoverageGroup;
 use std::collections::BTreeMap;
 
 type Bin = (&'static str, String);

@@ -2,12 +2,12 @@
 
 use super::shrink::Failure;
 use super::test::Test;
-use crate::bench::Target;
+use crate::bench::Dut;
+use crate::commands::run::{self, Internals};
 use crate::error::{Error, Result};
 use crate::files::{read_replaceable_text, write_whole};
-use crate::play::{self, Internals};
+use crate::report::TestResult;
 use crate::script::{self, Script, Step};
-use crate::verdict::TestResult;
 use std::path::Path;
 
 const HEADING: &str = "# Written by lcdtb verify";
@@ -36,13 +36,7 @@ pub(super) fn script_text(failure: &Failure) -> String {
 }
 
 impl Evidence<'_> {
-    pub(super) fn save(
-        &self,
-        test: &Test,
-        steps: &str,
-        target: &Target,
-        result: &mut TestResult,
-    ) -> Result<()> {
+    pub(super) fn save(&self, test: &Test, steps: &str, dut: &Dut, result: &mut TestResult) -> Result<()> {
         let mut name = test.name.replace('/', "-") + &self.suffix;
         let is_users = |path: &Path| {
             path.exists() && !read_replaceable_text(path).is_ok_and(|text| text.starts_with(HEADING))
@@ -57,20 +51,20 @@ impl Evidence<'_> {
         );
         write_whole(&path, &text)?;
 
-        let script = Script::parse(&text, &target.module).map_err(|error| error.in_file(&path))?;
-        let options = play::Options {
+        let script = Script::parse(&text, &dut.module).map_err(|error| error.in_file(&path))?;
+        let options = run::Options {
             waves: self.folder,
             name: &name,
             internals: self.internals,
             update_snapshots: false,
         };
-        let report = play::play_with_waves(&script, &path, target, &options)?;
-        let rule = result.fault.as_ref().map(|fault| fault.rule);
-        let replayed = report.findings.into_iter().find(|finding| Some(finding.rule) == rule);
+        let report = run::run_script(&script, &path, dut, &options)?;
+        let rule = result.fault.as_ref().map(|fault| fault.kind);
+        let replayed = report.findings.into_iter().find(|finding| Some(finding.kind) == rule);
         let replayed = replayed
             .ok_or_else(|| Error::new(format!("{} does not fail as {} did", path.display(), test.name)))?;
-        let cure = result.fault.take().and_then(|fault| fault.cure);
-        result.fault = Some(crate::bus::Finding { cure, ..replayed });
+        let help = result.fault.take().and_then(|fault| fault.help);
+        result.fault = Some(crate::finding::Finding { help, ..replayed });
 
         let words = [&self.program, "run", &path.to_string_lossy()]
             .map(str::to_owned)

@@ -2,9 +2,10 @@
 
 use super::test::Trial;
 use super::walk::{Action, Event, Walk};
-use crate::bus::{Finding, Width};
+use crate::bus::Width;
 use crate::datasheet::Instruction;
 use crate::datasheet::Requirement::{self, *};
+use crate::finding::Finding;
 use crate::script::{Expectation, Flag, Mode, Pace, Step, TimingChange};
 
 /// A feature that few scripts need is a likelier cause than one that many do.
@@ -25,7 +26,7 @@ pub(super) struct Involved {
 
 impl Involved {
     pub(super) fn of(trial: &Trial, fault: &Finding) -> Self {
-        if let Ok(named) = fault.rule.parse() {
+        if let Some(named) = fault.kind.requirement() {
             let bus = (trial.variant.width == Width::Four).then_some(Nibble);
             return Self { features: [named].into_iter().chain(bus).collect(), tools: Vec::new() };
         }

@@ -3,9 +3,9 @@
 use super::memo::Memo;
 use super::plan::Variant;
 use super::test::Trial;
-use crate::bench::{Bench, Checkpoint, Halt, Outcome, Target};
-use crate::bus::Finding;
-use crate::datasheet::Time;
+use crate::bench::{Bench, Checkpoint, Dut, Halt, Outcome};
+use crate::datasheet::{Rule, Time};
+use crate::finding::Finding;
 use crate::script::Step;
 use std::sync::atomic::{AtomicI64, AtomicU64, Ordering::Relaxed};
 
@@ -34,7 +34,7 @@ impl Run {
 }
 
 pub(super) struct Lab {
-    pub(super) target: Target,
+    pub(super) dut: Dut,
     /// If not, every trial is simulated from power-on.
     restores: bool,
     /// Under `None`, the moment when the power-on wait ends.
@@ -45,10 +45,10 @@ pub(super) struct Lab {
 }
 
 impl Lab {
-    pub(super) fn new(target: &Target, restores: bool) -> Self {
-        let restores = restores && target.build.as_ref().is_none_or(|build| build.saves_state());
+    pub(super) fn new(dut: &Dut, restores: bool) -> Self {
+        let restores = restores && dut.build.as_ref().is_none_or(|build| build.saves_state());
         Self {
-            target: target.clone(),
+            dut: dut.clone(),
             restores,
             checkpoints: Memo::default(),
             simulated: 0.into(),
@@ -76,12 +76,12 @@ impl Lab {
             variant.setup(!cold).iter().try_for_each(|step| bench.step(step)).map(|()| bench)
         };
         if cold || !self.restores {
-            return set_up(Bench::new(&self.target, None)?);
+            return set_up(Bench::new(&self.dut, None)?);
         }
         let power_on = || {
-            let mut bench = Bench::new(&self.target, None)?;
+            let mut bench = Bench::new(&self.dut, None)?;
             bench.step(&Step::Judge(Vec::new()))?;
-            bench.step(&Step::Wait(self.target.module.profile.power_on_wait)).map(|()| bench)
+            bench.step(&Step::Wait(self.dut.module.profile.minimum(Rule::PowerOnWait))).map(|()| bench)
         };
         self.resume(Some(variant), || set_up(self.resume(None, power_on)?))
     }
@@ -125,7 +125,7 @@ impl Lab {
         };
         // Whatever follows a breach by the host proves nothing against the design.
         if let Some(breach) = bench.host_findings().into_iter().find(|finding| finding.fails(false)) {
-            end = End::Broken(format!("The test itself broke `{}`: {}", breach.rule, breach.message));
+            end = End::Broken(format!("The test itself broke `{}`: {}", breach.kind, breach.message));
         }
         let seen = look(&mut bench);
         self.count(&bench, earlier);

@@ -1,9 +1,9 @@
 //! Writes a test's steps, choosing for each check a way that the design can show it.
 
-use crate::bench::Target;
+use crate::bench::Dut;
 use crate::bus::{Peer, Width};
 use crate::datasheet::{Requirement, Time};
-use crate::design::Abilities;
+use crate::design::Capabilities;
 use crate::script::{Expectation, Flag, Mode, Pace, Step, TimingChange};
 
 /// What would open a test, completing "It needs …".
@@ -39,12 +39,12 @@ impl Variant {
     }
 
     /// What the design lacks for this variant.
-    pub(super) fn lacks(self, abilities: &Abilities) -> Option<&'static str> {
+    pub(super) fn lacks(self, capabilities: &Capabilities) -> Option<&'static str> {
         match (self.width, self.mode) {
-            (Width::Four, _) if !abilities.bus4 => Some(need::BUS4),
-            (Width::Eight, _) if !abilities.bus8 => Some(need::BUS8),
-            (_, Mode::OneLine) if !abilities.one_line => Some(need::ONE_LINE),
-            (_, Mode::TallFont) if !abilities.one_line || !abilities.font5x10 => Some(need::TALL_FONT),
+            (Width::Four, _) if !capabilities.bus4 => Some(need::BUS4),
+            (Width::Eight, _) if !capabilities.bus8 => Some(need::BUS8),
+            (_, Mode::OneLine) if !capabilities.one_line => Some(need::ONE_LINE),
+            (_, Mode::TallFont) if !capabilities.one_line || !capabilities.font5x10 => Some(need::TALL_FONT),
             _ => None,
         }
     }
@@ -57,8 +57,8 @@ impl Variant {
 }
 
 pub(super) struct Plan<'a> {
-    pub(super) target: &'a Target,
-    pub(super) can: Abilities,
+    pub(super) dut: &'a Dut,
+    pub(super) can: Capabilities,
     pub(super) width: Width,
     pub(super) mode: Mode,
     pub(super) steps: Vec<Step>,
@@ -66,10 +66,10 @@ pub(super) struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    pub(super) fn new(target: &'a Target, variant: Variant) -> Self {
-        let can = target.abilities;
+    pub(super) fn new(dut: &'a Dut, variant: Variant) -> Self {
+        let can = dut.capabilities;
         Self {
-            target,
+            dut,
             can,
             width: variant.width,
             mode: variant.mode,
@@ -117,8 +117,8 @@ impl<'a> Plan<'a> {
         let can = self.can;
         let reaches_far = can.probe_dots || can.probe_cell || can.panel_cl1 && can.panel_cl2 && can.panel_d;
         let shown = |address: &u8| {
-            let on_the_glass = self.target.module.size.places().any(|place| place.address() == *address);
-            self.target.peer == Peer::BundledCore
+            let on_the_glass = self.dut.module.size.places().any(|place| place.address() == *address);
+            self.dut.peer == Peer::BundledCore
                 || on_the_glass && (reaches_far || address & 0x3F < can.seg_count / 5)
         };
         self.addresses().into_iter().filter(shown).collect()
@@ -176,8 +176,8 @@ impl<'a> Plan<'a> {
 
     /// Long enough for any instruction, even on a design that is somewhat slow.
     pub(super) fn wait_out(&mut self) -> &mut Self {
-        let clear = self.target.module.allowed_time(crate::datasheet::Work::ClearOrHome);
-        self.wait((clear * 2).max(self.target.cycles(256)))
+        let clear = self.dut.module.allowed_time(crate::datasheet::Work::ClearOrHome);
+        self.wait((clear * 2).max(self.dut.cycles(256)))
     }
 
     pub(super) fn expect(&mut self, expectation: Expectation) -> &mut Self {

@@ -4,7 +4,7 @@ use super::plan::need;
 use super::test::{Role, Test};
 use crate::datasheet::Requirement;
 use crate::design::Design;
-use crate::verdict::{RequirementResult, RequirementStatus, TestResult, TestStatus};
+use crate::report::{RequirementResult, RequirementStatus, TestResult, TestStatus};
 
 /// `ran` pairs each test of this run with its result. `all` also has those that were not asked for.
 pub(super) fn judge(

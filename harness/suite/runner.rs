@@ -9,14 +9,13 @@ use super::requirements;
 use super::selection::Selection;
 use super::shrink::Failure;
 use super::test::Test;
-use crate::bench::Target;
-use crate::bus::Finding;
-use crate::datasheet::{Check, Requirement, Severity, Time};
+use crate::bench::Dut;
+use crate::datasheet::{Requirement, Severity, Time};
 use crate::design::Design;
 use crate::error::{Error, Result};
+use crate::finding::{Check, Finding};
 use crate::parallel;
-use crate::report::Progress;
-use crate::verdict::{Report, RequirementStatus, TestResult, TestStatus};
+use crate::report::{Progress, Report, RequirementStatus, TestResult, TestStatus};
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
@@ -55,15 +54,15 @@ struct Runner<'a> {
     options: &'a Options<'a>,
 }
 
-pub(crate) fn verify(design: &Design, target: &Target, options: &Options) -> Result<Report> {
-    let tests = options.selection.all_tests(design, target);
+pub(crate) fn verify(design: &Design, dut: &Dut, options: &Options) -> Result<Report> {
+    let tests = options.selection.all_tests(design, dut);
     let chosen = options.selection.choose(&tests)?;
-    let lab = Lab::new(target, !options.cold);
-    let zeroed = target.zeroed().map(|target| Lab::new(&target, true));
+    let lab = Lab::new(dut, !options.cold);
+    let zeroed = dut.zeroed().map(|dut| Lab::new(&dut, true));
     let runner =
         Runner { tests: &tests, lab: &lab, zeroed, inquiry: Inquiry::new(&lab, &tests), design, options };
     let progress =
-        Progress::new(&format!("Testing against {}", target.module.profile.name), chosen.len() as u64);
+        Progress::new(&format!("Testing against {}", dut.module.profile.name), chosen.len() as u64);
     let mut judged = runner.judge_all(&chosen, &progress);
     drop(progress);
     if judged.iter().all(|one| one.result.status == TestStatus::Skip) {
@@ -73,7 +72,7 @@ pub(crate) fn verify(design: &Design, target: &Target, options: &Options) -> Res
         );
     }
 
-    let mut report = Report::new(&design.name, &target.module);
+    let mut report = Report::new(&design.name, &dut.module);
     if let Some(evidence) = &options.evidence {
         report.notes.extend(runner.save_evidence(evidence, &mut judged));
     }
@@ -86,11 +85,11 @@ pub(crate) fn verify(design: &Design, target: &Target, options: &Options) -> Res
     for Judged { result, warnings, hits: more, .. } in judged {
         report.tests.push(result);
         hits = hits.merge(more);
-        let is_new = |warning: &Finding| report.findings.iter().all(|known| known.rule != warning.rule);
+        let is_new = |warning: &Finding| report.findings.iter().all(|known| known.kind != warning.kind);
         report.findings.extend(warnings.into_iter().filter(is_new).collect::<Vec<Finding>>());
     }
-    report.coverage = if has_random { hits.groups(&Limits::new(design, target)) } else { Vec::new() };
-    report.findings.extend(target.build_findings());
+    report.coverage = if has_random { hits.groups(&Limits::new(design, dut)) } else { Vec::new() };
+    report.findings.extend(dut.build_findings());
     for unused in report.waive(design) {
         let mut passed = report.requirements.iter().filter(|one| one.status == RequirementStatus::Pass);
         if passed.any(|one| one.requirement.name() == unused) && options.selection.is_everything() {
@@ -98,7 +97,7 @@ pub(crate) fn verify(design: &Design, target: &Target, options: &Options) -> Res
         }
     }
     (report.seed, report.simulated, report.transfers) =
-        (Some(target.seed), Some(lab.simulated()), lab.transfers());
+        (Some(dut.seed), Some(lab.simulated()), lab.transfers());
     Ok(report)
 }
 
@@ -175,12 +174,12 @@ impl Runner<'_> {
             End::Broken(cause) => (TestStatus::Error, Some(cause.clone())),
         };
         if test.requirement.is_none() {
-            let trial = test.trial(&self.lab.target);
+            let trial = test.trial(&self.lab.dut);
             judged.hits.add(&trial, run.fault().map_or(trial.body.len(), |(_, steps)| steps));
         }
         let is_waived = !is_basic && test.requirement.is_some_and(|own| self.is_waived(own));
         judged.result.waived =
-            is_waived && run.fault().is_some_and(|(fault, _)| fault.rule != Check::Misbehaviour.name());
+            is_waived && run.fault().is_some_and(|(fault, _)| fault.kind != Check::Misbehaviour);
         match run.fault().filter(|_| !judged.result.waived) {
             Some(_) if self.options.shrinks => self.explain(&mut judged, is_basic),
             fault => judged.result.fault = fault.map(|(fault, _)| fault.clone()),
@@ -197,16 +196,16 @@ impl Runner<'_> {
             .filter(|_| is_basic)
             .unwrap_or_else(|| self.inquiry.culprit(judged.index, shrunk));
         let mut fault = Finding { severity: Severity::Error, ..shrunk.failure.fault.clone() };
-        let misbehaves = fault.rule == Check::Misbehaviour.name();
+        let misbehaves = fault.kind == Check::Misbehaviour;
         if self
             .zeroed
             .as_ref()
             .is_some_and(|zeroed| matches!(zeroed.run(&shrunk.failure.trial).end, End::Passed))
         {
-            fault.cure =
+            fault.help =
                 Some(format!("It passes when every register starts at zero, {}", Design::NEEDS_ZEROS));
         } else if is_basic && !misbehaves {
-            fault.cure = Some(LIKELY_CAUSES.to_owned());
+            fault.help = Some(LIKELY_CAUSES.to_owned());
         }
         let result = &mut judged.result;
         // No waiver covers a design that stops the simulation, or that answers nothing.
@@ -238,7 +237,7 @@ impl Runner<'_> {
         let saved = parallel::map(&groups, self.options.jobs, |(steps, places)| {
             let first = &judged[places[0]];
             let mut result = first.result.clone();
-            let outcome = evidence.save(&self.tests[first.index], steps, &self.lab.target, &mut result);
+            let outcome = evidence.save(&self.tests[first.index], steps, &self.lab.dut, &mut result);
             progress.advance(1);
             outcome.map(|()| result)
         });

@@ -3,7 +3,7 @@
 use super::directed;
 use super::random::{self, Limits};
 use super::test::Test;
-use crate::bench::Target;
+use crate::bench::Dut;
 use crate::datasheet::Requirement;
 use crate::design::Design;
 use crate::error::{Error, Result, excerpt};
@@ -56,8 +56,8 @@ impl Listed {
     }
 }
 
-pub(crate) fn list(design: &Design, target: &Target, selection: &Selection) -> Result<Vec<Listed>> {
-    let tests = selection.all_tests(design, target);
+pub(crate) fn list(design: &Design, dut: &Dut, selection: &Selection) -> Result<Vec<Listed>> {
+    let tests = selection.all_tests(design, dut);
     let listed = |index: usize| {
         let Test { name, requirement, claim, convention, .. } = &tests[index];
         Listed { name: name.clone(), requirement: *requirement, claim, convention: *convention }
@@ -66,9 +66,9 @@ pub(crate) fn list(design: &Design, target: &Target, selection: &Selection) -> R
 }
 
 impl Selection {
-    pub(super) fn all_tests(&self, design: &Design, target: &Target) -> Vec<Test> {
-        let mut tests: Vec<Test> = directed::specs().iter().flat_map(|spec| spec.tests(target)).collect();
-        tests.extend(random::tests(&Limits::new(design, target), target.seed, self.random_transfers));
+    pub(super) fn all_tests(&self, design: &Design, dut: &Dut) -> Vec<Test> {
+        let mut tests: Vec<Test> = directed::specs().iter().flat_map(|spec| spec.tests(dut)).collect();
+        tests.extend(random::tests(&Limits::new(design, dut), dut.seed, self.random_transfers));
         tests
     }
 

@@ -4,8 +4,9 @@ use super::lab::{End, Lab, Run};
 use super::memo::Memo;
 use super::simplify;
 use super::test::Trial;
-use crate::bus::{Access, Finding, Width};
-use crate::datasheet::{Check, Requirement, Rule, Time};
+use crate::bus::{Access, Width};
+use crate::datasheet::{Requirement, Rule, Time};
+use crate::finding::{Check, Finding, FindingKind};
 use crate::script::{Expectation, Pace, Step};
 
 /// Clock cycles that one failure may cost. A count, not a clock time, keeps the result repeatable.
@@ -34,7 +35,7 @@ struct Search<'a> {
 
 impl<'a> Shrinker<'a> {
     pub(super) fn new(lab: &'a Lab) -> Self {
-        Self { lab, model: Lab::new(&lab.target.without_rtl(), true), runs: Memo::default() }
+        Self { lab, model: Lab::new(&lab.dut.without_rtl(), true), runs: Memo::default() }
     }
 
     /// `failure` ends with the step that fails.
@@ -77,7 +78,7 @@ impl<'a> Shrinker<'a> {
 /// A stated value that the model does not vouch for holds only for the steps that it was written
 /// for, and a blink is too slow to try again and again.
 fn is_shrinkable(fault: &Finding) -> bool {
-    ![Check::Expectation.name(), Requirement::Blink.name()].contains(&fault.rule)
+    fault.kind != Check::Expectation && fault.kind != Requirement::Blink
 }
 
 /// One step a byte, and no stated values: they would be wrong once an earlier step has gone.
@@ -106,12 +107,12 @@ fn against_the_model(trial: &Trial) -> Trial {
 impl Search<'_> {
     /// Keeps the candidate if it fails in the same way.
     fn attempt(&mut self, candidate: Trial) -> bool {
-        self.attempt_for(candidate, self.best.fault.rule)
+        self.attempt_for(candidate, self.best.fault.kind)
     }
 
-    fn attempt_for(&mut self, candidate: Trial, rule: &str) -> bool {
+    fn attempt_for(&mut self, candidate: Trial, rule: FindingKind) -> bool {
         let Shrinker { lab, runs, .. } = self.shrinker;
-        let budget = lab.target.cycles(BUDGET_CYCLES);
+        let budget = lab.dut.cycles(BUDGET_CYCLES);
         self.attempts += 1;
         if self.attempts > MOST_ATTEMPTS || budget > Time::ZERO && self.spent > budget {
             return false;
@@ -119,7 +120,7 @@ impl Search<'_> {
         let Some(mut trial) = self.shrinker.restated(candidate) else { return false };
         let run = runs.get(trial.clone(), || lab.run(&trial));
         self.spent += run.simulated;
-        let Some((fault, steps)) = run.fault().filter(|(fault, _)| fault.rule == rule) else {
+        let Some((fault, steps)) = run.fault().filter(|(fault, _)| fault.kind == rule) else {
             return false;
         };
         trial.body.truncate(steps);
@@ -160,14 +161,12 @@ impl Search<'_> {
 
     /// Returns whether some feature could be taken out.
     fn simplify(&mut self, trusts_status: bool) -> bool {
-        let (trial, rule) = (self.best.trial.clone(), self.best.fault.rule);
-        let is_wrong_state =
-            [Rule::ReadMismatch.name(), Check::ScreenMismatch.name(), Check::ProbeMismatch.name()]
-                .contains(&rule);
+        let (trial, rule) = (self.best.trial.clone(), self.best.fault.kind);
+        let is_wrong_state = rule.is_mismatch();
         let mut by_status = simplify::seen_by_status(&trial).filter(|_| trusts_status && is_wrong_state);
-        simplify::candidates(&trial, &self.shrinker.lab.target)
+        simplify::candidates(&trial, &self.shrinker.lab.dut)
             .into_iter()
             .any(|candidate| self.attempt(candidate))
-            || by_status.any(|candidate| self.attempt_for(candidate, Rule::ReadMismatch.name()))
+            || by_status.any(|candidate| self.attempt_for(candidate, Rule::ReadMismatch.into()))
     }
 }

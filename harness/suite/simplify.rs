@@ -3,20 +3,20 @@
 use super::plan::Variant;
 use super::test::Trial;
 use super::walk::Walk;
-use crate::bench::Target;
+use crate::bench::Dut;
 use crate::script::{Mode, Pace, Step};
 
 /// Far from both ends of a line, and on the glass of the smallest module.
 const PLAIN_ADDRESS: u8 = 0x05;
 
 /// Each is worth keeping if it still fails. None can be undone by another, so trying them ends.
-pub(super) fn candidates(trial: &Trial, target: &Target) -> Vec<Trial> {
+pub(super) fn candidates(trial: &Trial, dut: &Dut) -> Vec<Trial> {
     let mut all = Vec::new();
     let is_tied =
         |step: &Step| matches!(step, Step::Nibble(_) | Step::StatusNibble | Step::Bus(_) | Step::Init(_));
     if !trial.body.iter().any(is_tied) {
         all.push(Trial { cold: false, ..trial.clone() });
-        all.push(in_variant(trial, Variant { width: target.widest_wiring(), ..trial.variant }));
+        all.push(in_variant(trial, Variant { width: dut.widest_wiring(), ..trial.variant }));
         let two_lines = in_variant(trial, Variant { mode: Mode::TwoLines, ..trial.variant });
         let steps = two_lines.body.iter().filter(|step| !matches!(step, Step::Command(0x20..=0x3F)));
         all.extend([two_lines.with_body(steps.cloned().collect()), two_lines]);

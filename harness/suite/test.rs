@@ -2,7 +2,7 @@
 
 use super::plan::{Plan, Variant};
 use super::random::Traffic;
-use crate::bench::Target;
+use crate::bench::Dut;
 use crate::bus::Width;
 use crate::datasheet::Requirement;
 use crate::script::{Mode, Step};
@@ -70,10 +70,10 @@ impl Spec {
         Self { convention: true, ..self }
     }
 
-    fn variants(&self, target: &Target) -> Vec<Variant> {
+    fn variants(&self, dut: &Dut) -> Vec<Variant> {
         use {Mode::*, Width::*};
-        let can = target.abilities;
-        let (widest, narrowest) = (target.widest_wiring(), if can.bus4 { Four } else { Eight });
+        let can = dut.capabilities;
+        let (widest, narrowest) = (dut.widest_wiring(), if can.bus4 { Four } else { Eight });
         let fewest_lines = if can.one_line { OneLine } else { TwoLines };
         let mut pairs = match self.variants {
             Variants::All => vec![(Eight, TwoLines), (Four, TwoLines), (Eight, OneLine), (Four, OneLine)],
@@ -88,9 +88,9 @@ impl Spec {
     }
 
     /// A variant in which the test writes no step does not apply, and is left out.
-    pub(super) fn tests(&self, target: &Target) -> Vec<Test> {
+    pub(super) fn tests(&self, dut: &Dut) -> Vec<Test> {
         let test = |variant: Variant| {
-            let mut plan = Plan::new(target, variant);
+            let mut plan = Plan::new(dut, variant);
             (self.write)(&mut plan);
             let suffix = match self.variants {
                 Variants::All | Variants::Pair | Variants::Widths => format!("/{}", variant.name()),
@@ -101,7 +101,7 @@ impl Spec {
                 requirement: Some(self.requirement),
                 claim: self.claim,
                 // With no 8-bit bus to compare with, a fault cannot be pinned on the nibbles.
-                role: if self.role == Role::Gate && variant.width != Width::Eight && !target.abilities.bus8 {
+                role: if self.role == Role::Gate && variant.width != Width::Eight && !dut.capabilities.bus8 {
                     Role::Foundation
                 } else {
                     self.role
@@ -110,11 +110,11 @@ impl Spec {
                 variant,
                 cold: matches!(self.variants, Variants::Cold),
                 lacks: plan.lacks,
-                variant_is_lacking: variant.lacks(&target.abilities).is_some(),
+                variant_is_lacking: variant.lacks(&dut.capabilities).is_some(),
                 body: Body::Directed(plan.steps),
             })
         };
-        self.variants(target).into_iter().filter_map(test).collect()
+        self.variants(dut).into_iter().filter_map(test).collect()
     }
 }
 
@@ -159,10 +159,10 @@ impl Trial {
 }
 
 impl Test {
-    pub(super) fn trial(&self, target: &Target) -> Trial {
+    pub(super) fn trial(&self, dut: &Dut) -> Trial {
         let body = match &self.body {
             Body::Directed(steps) => steps.clone(),
-            Body::Random(traffic) => traffic.steps(target, self.variant),
+            Body::Random(traffic) => traffic.steps(dut, self.variant),
         };
         Trial { variant: self.variant, cold: self.cold, body }
     }

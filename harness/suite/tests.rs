@@ -1,13 +1,13 @@
 use super::*;
-use crate::bench::Target;
+use crate::bench::Dut;
 use crate::datasheet::{ModuleChoices, Profile, Rom};
 use crate::design::Design;
-use crate::verdict::{Report, RequirementStatus, TestStatus};
+use crate::report::{Report, RequirementStatus, TestStatus};
 use rstest::rstest;
 
 fn on_the_model(choices: ModuleChoices, seed: u64, filter: &str) -> Report {
-    let mut target = Target::model(&choices.module().unwrap());
-    target.seed = seed;
+    let mut dut = Dut::model(&choices.module().unwrap());
+    dut.seed = seed;
     let selection =
         Selection { filters: vec![filter.to_owned()], random_transfers: DEFAULT_TRANSFERS, shard: None };
     let options = Options {
@@ -18,7 +18,7 @@ fn on_the_model(choices: ModuleChoices, seed: u64, filter: &str) -> Report {
         cold: false,
         evidence: None,
     };
-    verify(&Design::bundled(), &target, &options).unwrap()
+    verify(&Design::bundled(), &dut, &options).unwrap()
 }
 
 /// The tests state their own values, so this checks them and the model against each other.

@@ -2,7 +2,7 @@
 
 use super::Controller;
 use crate::bus::{Access, Peer, Pulse};
-use crate::datasheet::{Module, Time};
+use crate::datasheet::{LcdModule, Time};
 
 /// What a controller should put on DB in one pulse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,7 +16,7 @@ pub(crate) struct Answer {
 impl Controller {
     /// The answer to a read whose pulse rises at `rise`. `busy_seen` is DB7 of that pulse: while
     /// BF is 1, AC may be on the move.
-    pub(crate) fn answer(&self, access: Access, rise: Time, busy_seen: bool, module: &Module) -> Answer {
+    pub(crate) fn answer(&self, access: Access, rise: Time, busy_seen: bool, module: &LcdModule) -> Answer {
         let low_half = self.is_mid_byte();
         let (value, mask) = if access == Access::Read {
             let byte = self.chip.data_register;
@@ -59,8 +59,8 @@ impl Controller {
     }
 
     /// RTL that is late is the bench's to judge, under `busy-time`. A real module may be slow.
-    fn flag_must_be_low_at(&self, module: &Module) -> Time {
-        let slowest = Module::SLOWEST_FOSC.min(module.fosc);
+    fn flag_must_be_low_at(&self, module: &LcdModule) -> Time {
+        let slowest = LcdModule::SLOWEST_FOSC.min(module.fosc);
         let overdue = match self.peer {
             Peer::Recording => {
                 let allowed = self.peer_busy_until - self.busy_since + module.fosc.period();

@@ -3,11 +3,11 @@
 use super::Controller;
 use crate::bus::transfer::with_article;
 use crate::bus::{Access, Findings, Pulse};
-use crate::datasheet::{Module, Rule, Time, Work};
+use crate::datasheet::{LcdModule, Rule, Time, Work};
 
 impl Controller {
     /// Judges the wait before a pulse, and returns whether the model refuses it.
-    pub(super) fn is_too_early(&self, pulse: &Pulse, module: &Module, findings: &mut Findings) -> bool {
+    pub(super) fn is_too_early(&self, pulse: &Pulse, module: &LcdModule, findings: &mut Findings) -> bool {
         // A byte's wait is judged once, at its first nibble.
         if self.seen_ready.is_some() || self.high_nibble.is_some_and(|high| high.access != Access::Status) {
             return false;
@@ -27,7 +27,7 @@ impl Controller {
         let refused = findings.at_least(Rule::BusyWrite, span, limit, |wait| {
             format!("{}, which may take {limit:.3}. A busy controller ignores it.", came(wait))
         });
-        let slow = module.execution_time_at(work, Module::SLOWEST_FOSC);
+        let slow = module.execution_time_at(work, LcdModule::SLOWEST_FOSC);
         if refused && self.took_lone_nibble {
             findings.advise(Rule::BusyWrite, || {
                 "Until the switch to 4 bits, each pulse is a whole instruction: send each 0x3 and the 0x2 \
@@ -41,7 +41,7 @@ impl Controller {
                     round_up(slow.max(limit))
                 )
             });
-        } else if !refused && module.fosc > Module::SLOWEST_FOSC {
+        } else if !refused && module.fosc > LcdModule::SLOWEST_FOSC {
             findings.at_least(Rule::SlowCorner, span, slow, |wait| {
                 let needed = round_up(slow);
                 format!(

@@ -1,26 +1,26 @@
 //! A card for each finding, and for each kind of failing test.
 
 use super::{badge, screens, timing};
-use crate::bus::{Excuse, Finding};
 use crate::error::Result;
+use crate::finding::{Exemption, Finding};
 use crate::report::diagram::Diagram;
 use crate::report::waves::view_among;
 use crate::report::wording::{self, CONVENTION, counted, one_line, printable};
-use crate::verdict::{Report, TestResult};
+use crate::report::{Report, TestResult};
 use maud::{Markup, html};
 
 pub(super) fn finding(report: &Report, finding: &Finding) -> Result<Markup> {
     let standing = wording::standing(finding);
     Ok(html! {
         article .(standing) {
-            h3 { (badge(standing)) " " (finding.rule) }
+            h3 { (badge(standing)) " " (finding.kind.name()) }
             p .prose { (printable(&finding.message)) }
             (evidence(report, finding)?)
             dl {
                 (entry("Where", Some(&wording::place(&report.subject, finding))))
                 (entry("Seen", wording::extent(finding).as_deref()))
-                (entry("Help", finding.cure.as_deref()))
-                @if let Some(Excuse::Waived { reason }) = &finding.excuse { (entry("Reason", Some(reason))) }
+                (entry("Help", finding.help.as_deref()))
+                @if let Some(Exemption::Waived { reason }) = &finding.exemption { (entry("Reason", Some(reason))) }
             }
         }
     })

@@ -8,7 +8,7 @@ mod timing;
 use super::digest;
 use super::wording::{self, one_line, printable};
 use crate::error::{Error, Result};
-use crate::verdict::Report;
+use crate::report::Report;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 const POLICY: &str = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";

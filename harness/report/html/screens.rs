@@ -2,10 +2,9 @@
 
 use crate::error::Result;
 use crate::model::Screen;
-use crate::report::digest;
 use crate::report::picture::{self, COARSE, FINE};
 use crate::report::wording::counted;
-use crate::verdict::Report;
+use crate::report::{Report, digest};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use maud::{Markup, html};
 

@@ -1,9 +1,8 @@
 //! Requirements, margins, coverage, tests and profiles.
 
 use super::badge;
-use crate::report::digest;
 use crate::report::wording::{self, counted, one_line, printable};
-use crate::verdict::{Margin, Report, TestResult};
+use crate::report::{Margin, Report, TestResult, digest};
 use maud::{Markup, html};
 use std::slice;
 
@@ -26,7 +25,7 @@ pub(super) fn margins(margins: &[Margin]) -> Markup {
             tr { th {} th .number { "Measured" } th .number { "Limit" } th .number { "To spare" } th {} th {} }
             @for margin in margins {
                 tr {
-                    td .name { (margin.rule) }
+                    td .name { (margin.kind.name()) }
                     @for cell in wording::margin_cells(margin) { td .number { (cell) } }
                     td { (badge(wording::margin_status(margin))) }
                     td .prose { (printable(margin.note.as_deref().unwrap_or_default())) }

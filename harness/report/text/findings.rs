@@ -1,10 +1,9 @@
 //! Findings, laid out as a compiler lays out its diagnostics.
 
 use super::page::{Page, Tone};
-use crate::bus::{Excuse, Finding};
+use crate::finding::{Exemption, Finding};
 use crate::report::diagram::Diagram;
-use crate::report::{digest, wording};
-use crate::verdict::Report;
+use crate::report::{Report, digest, wording};
 
 impl Page {
     pub(super) fn findings(&mut self, reports: &[Report]) {
@@ -18,7 +17,7 @@ impl Page {
     }
 
     fn finding(&mut self, report: &Report, finding: &Finding) {
-        self.headline(wording::standing(finding), finding.rule, &finding.message);
+        self.headline(wording::standing(finding), finding.kind.name(), &finding.message);
         self.place(&report.subject, finding);
         // What does not fail the run is kept short.
         if finding.fails(report.strict) {
@@ -27,9 +26,9 @@ impl Page {
         if let Some(extent) = wording::extent(finding) {
             self.aside("seen", &extent);
         }
-        match (&finding.excuse, &finding.cure) {
-            (Some(Excuse::Waived { reason }), _) => self.aside("reason", reason),
-            (None, Some(cure)) => self.aside("help", cure),
+        match (&finding.exemption, &finding.help) {
+            (Some(Exemption::Waived { reason }), _) => self.aside("reason", reason),
+            (None, Some(help)) => self.aside("help", help),
             _ => {}
         }
     }

@@ -9,7 +9,7 @@ mod timing;
 
 use super::{digest, wording};
 use crate::datasheet::Rule;
-use crate::verdict::{Report, TestResult};
+use crate::report::{Report, TestResult};
 use page::{Page, Tone};
 
 #[derive(Clone, Copy, Default)]

@@ -2,8 +2,7 @@
 
 use super::page::{Page, Tone, WIDTH};
 use crate::model::{Cell, Screen};
-use crate::report::{digest, wording};
-use crate::verdict::Report;
+use crate::report::{Report, digest, wording};
 use unicode_width::UnicodeWidthChar;
 
 const MOST_ENLARGED: usize = 4;

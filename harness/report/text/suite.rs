@@ -2,8 +2,7 @@
 
 use super::page::{Page, Tone};
 use crate::report::wording::{CONVENTION, counted, some_of};
-use crate::report::{digest, waves};
-use crate::verdict::{Report, RequirementResult, RequirementStatus, TestResult};
+use crate::report::{Report, RequirementResult, RequirementStatus, TestResult, digest, waves};
 
 /// Kinds of failure that are explained in full, and then kinds that get two lines.
 const MOST_IN_FULL: usize = 6;
@@ -57,11 +56,11 @@ impl Page {
         if !names.is_empty() {
             self.aside("checks", &some_of(&names, MOST_NAMED));
         }
-        let is_said = |cure: &&String| test.message.as_ref().is_some_and(|message| message.contains(*cure));
-        if let Some(cure) =
-            test.fault.as_ref().and_then(|fault| fault.cure.as_ref()).filter(|cure| !is_said(cure))
+        let is_said = |help: &&String| test.message.as_ref().is_some_and(|message| message.contains(*help));
+        if let Some(help) =
+            test.fault.as_ref().and_then(|fault| fault.help.as_ref()).filter(|help| !is_said(help))
         {
-            self.aside("help", cure);
+            self.aside("help", help);
         }
         if let Some(view) = waves::view_among(&test.waves) {
             self.aside_verbatim("waves", &view.display().to_string());

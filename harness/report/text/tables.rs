@@ -1,9 +1,8 @@
 //! Margins beside their limits, and which modules a subject suits.
 
 use super::page::{Page, Tone};
-use crate::report::digest;
 use crate::report::wording::{self, margin_cells};
-use crate::verdict::{Margin, Report};
+use crate::report::{Margin, Report, digest};
 
 const MOST_NAMED: usize = 4;
 
@@ -15,7 +14,7 @@ impl Page {
         let mut rows = vec![self.heading(&["", "measured", "limit", "to spare"])];
         for margin in margins {
             let status = self.status(wording::margin_status(margin));
-            rows.push([&[margin.rule.to_owned()], &margin_cells(margin)[..], &[status]].concat());
+            rows.push([&[margin.kind.name().to_owned()], &margin_cells(margin)[..], &[status]].concat());
         }
         self.table(&rows, 1..4);
         self.gap();
@@ -27,7 +26,7 @@ impl Page {
         let all = || reports.iter().flat_map(|report| &report.margins);
         let names = reports.iter().map(|report| report.module.profile.name.as_str());
         let mut rows = vec![self.heading(&["", "measured"].into_iter().chain(names).collect::<Vec<_>>())];
-        for group in digest::group(all(), |first, other| first.rule == other.rule) {
+        for group in digest::group(all(), |first, other| first.kind == other.kind) {
             let times = || group.iter().filter_map(|margin| margin.measured);
             let measured = match times().min().zip(times().max()) {
                 None => "-".to_owned(),
@@ -35,13 +34,16 @@ impl Page {
                 Some((least, most)) => format!("{least:.3} to {most:.3}"),
             };
             let limit =
-                |report: &Report| match report.margins.iter().find(|margin| margin.rule == group[0].rule) {
+                |report: &Report| match report.margins.iter().find(|margin| margin.kind == group[0].kind) {
                     Some(margin) if margin.ok => margin_cells(margin)[1].clone(),
                     Some(margin) => self.paint(Tone::Bad, &format!("!{}", margin_cells(margin)[1])),
                     None => "-".to_owned(),
                 };
             rows.push(
-                [group[0].rule.to_owned(), measured].into_iter().chain(reports.iter().map(limit)).collect(),
+                [group[0].kind.name().to_owned(), measured]
+                    .into_iter()
+                    .chain(reports.iter().map(limit))
+                    .collect(),
             );
         }
         if rows.len() > 1 {
@@ -55,7 +57,7 @@ impl Page {
     }
 
     fn margin_notes<'a>(&mut self, margins: impl Iterator<Item = &'a Margin>) {
-        let noted = margins.filter_map(|margin| Some((margin.rule, margin.note.as_ref()?)));
+        let noted = margins.filter_map(|margin| Some((margin.kind.name(), margin.note.as_ref()?)));
         for group in digest::group(noted, |first, other| first.1 == other.1) {
             let rules = digest::distinct(group.iter().map(|member| member.0));
             self.remark(Tone::Strong, &rules.join(", "), group[0].1);

@@ -3,8 +3,9 @@
 use super::dump::Dump;
 use super::header::Signal;
 use super::words::{Phrasebook, Symbols, word};
-use crate::bus::{Access, Controller, Finding, Monitor, Transfer};
+use crate::bus::{Access, Controller, Monitor, Transfer};
 use crate::datasheet::{Rom, Rule, Size, Time};
+use crate::finding::{Finding, FindingKind};
 
 /// A VCD has no empty string.
 const NOTHING: &[u8] = b"-";
@@ -17,7 +18,7 @@ pub(super) struct Decoder {
     rows: [Option<Row>; 4],
     /// When the text in the finding row appeared.
     finding_since: Option<Time>,
-    rules_shown: Vec<&'static str>,
+    rules_shown: Vec<FindingKind>,
     /// The lines for the transfer row and the instruction row, by `wording_key`.
     transfers: Phrasebook<u32>,
     breaches: Phrasebook<Vec<Rule>>,
@@ -91,15 +92,15 @@ impl Decoder {
     }
 
     pub(super) fn fault(&mut self, finding: &Finding, dump: &mut Dump) {
-        dump.word(finding.time, Signal::Finding, &word(&format!("{}: {}", finding.rule, finding.message)));
-        self.note_shown(finding.time, [finding.rule]);
+        dump.word(finding.time, Signal::Finding, &word(&format!("{}: {}", finding.kind, finding.message)));
+        self.note_shown(finding.time, [finding.kind]);
     }
 
     /// Adds the findings that only the end of the stream has shown.
     pub(super) fn finish(&mut self, end: Time, findings: &[Finding], dump: &mut Dump) {
         self.catch_up(end, dump);
         for finding in findings {
-            if !self.rules_shown.contains(&finding.rule) && dump.reaches_back_to(finding.time) {
+            if !self.rules_shown.contains(&finding.kind) && dump.reaches_back_to(finding.time) {
                 self.fault(finding, dump);
             }
         }
@@ -108,18 +109,19 @@ impl Decoder {
     fn breaches(&mut self, now: Time, monitor: &Monitor, dump: &mut Dump) {
         let fresh = monitor.findings.fresh();
         let names = || fresh.iter().map(|rule| rule.name());
+        let kinds = || fresh.iter().copied().map(FindingKind::Rule);
         let worded = |message: &str| word(&(names().collect::<Vec<_>>().join(", ") + message));
         // Only a rule's first breach has a message.
-        let new = names().find(|name| !self.rules_shown.contains(name));
-        let first = new.and_then(|name| monitor.findings.list().into_iter().find(|found| found.rule == name));
+        let new = kinds().find(|kind| !self.rules_shown.contains(kind));
+        let first = new.and_then(|kind| monitor.findings.list().into_iter().find(|found| found.kind == kind));
         dump.word_from(now, Signal::Finding, |text| match first {
             Some(first) => text.extend(worded(&format!(": {}", first.message))),
             None => self.breaches.append(fresh.to_vec(), text, || worded("")),
         });
-        self.note_shown(now, names());
+        self.note_shown(now, kinds());
     }
 
-    fn note_shown(&mut self, time: Time, rules: impl IntoIterator<Item = &'static str>) {
+    fn note_shown(&mut self, time: Time, rules: impl IntoIterator<Item = FindingKind>) {
         self.finding_since = Some(time);
         for rule in rules {
             if !self.rules_shown.contains(&rule) {

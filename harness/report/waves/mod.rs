@@ -14,10 +14,11 @@ pub(crate) use internals::add_internals;
 pub(crate) use view::view_among;
 pub(crate) use viewer::open;
 
-use crate::bus::{Finding, Monitor, Observer, Sample, Width};
-use crate::datasheet::{Module, Rule, Time};
+use crate::bus::{Monitor, Observer, Sample, Width};
+use crate::datasheet::{LcdModule, Rule, Time};
 use crate::error::Result;
 use crate::files::{self, OutputFile};
+use crate::finding::Finding;
 use decoded::Decoder;
 use dump::Dump;
 use header::Layout;
@@ -33,7 +34,7 @@ pub(crate) struct Waves {
 impl Waves {
     /// Writes `<folder>/<name>.vcd` and `<name>.gtkw` when the stream ends. If either is an input
     /// of this run, both get another name.
-    pub(crate) fn create(folder: &Path, name: &str, module: &Module, wiring: Width) -> Result<Self> {
+    pub(crate) fn create(folder: &Path, name: &str, module: &LcdModule, wiring: Width) -> Result<Self> {
         // A view quotes the name on one line, and has no escapes.
         let mut name = name.replace(|character: char| character.is_control() || character == '"', "_");
         let paths = |name: &str| ["vcd", "gtkw"].map(|extension| folder.join(format!("{name}.{extension}")));
@@ -67,7 +68,7 @@ impl Observer for Waves {
             (self.dump.path().to_owned(), view::text(&self.dump, findings, focus, traffic[1]));
         // A fault often ends the run, and its text needs room on the right. Hidden text is found at
         // the very end, so more room would move it when these waves are checked in turn.
-        let may_extend = findings.iter().all(|finding| finding.rule != Rule::HiddenText.name());
+        let may_extend = findings.iter().all(|finding| finding.kind != Rule::HiddenText);
         self.dump.finish(if may_extend { end.max(focus[1]) } else { end })?;
         files::write_whole(&self.view_path, text)?;
         Ok(vec![dump_path, self.view_path])

@@ -1,6 +1,7 @@
 use super::{Waves, add_internals};
-use crate::bus::{Finding, Level, Monitor, Observer, Peer, Pins, Sample, Setup, Start, Width};
+use crate::bus::{Level, Monitor, Observer, Peer, Pins, Sample, Setup, Start, Width};
 use crate::datasheet::{ModuleChoices, Time};
+use crate::finding::Finding;
 use rstest::rstest;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -43,7 +44,7 @@ fn write_waves(folder: &Path, message: &str) -> Vec<PathBuf> {
         monitor.feed(sample);
         waves.sample(sample, &monitor);
     }
-    let fault = Finding::error("ddram", Time::us(3), message);
+    let fault = Finding::error(crate::datasheet::Requirement::Ddram, Time::us(3), message);
     waves.fault(&fault);
     waves.finish(Time::us(3), &[fault]).unwrap()
 }

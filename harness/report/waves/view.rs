@@ -2,8 +2,9 @@
 
 use super::dump::Dump;
 use super::header::Signal;
-use crate::bus::{Finding, Level, Sample};
-use crate::datasheet::{Severity, Time};
+use crate::bus::{Level, Sample};
+use crate::datasheet::{Rule, Severity, Time};
+use crate::finding::Finding;
 use std::path::PathBuf;
 
 const MARKER_NAMES: std::ops::RangeInclusive<char> = 'A'..='Z';
@@ -44,7 +45,11 @@ pub(super) fn focus(findings: &[Finding], whole: [Time; 2]) -> [Time; 2] {
         (Some([from, to]), _) => (to - from).max(from - to) / 2 * 3,
         (None, Some(rise)) => (fault.time - rise.time).min(Time::LONGEST / 4) * 4,
         // A wrong screen or probe is put at the last write, and is seen once that has been carried out.
-        (None, None) if fault.time <= whole[1] && fault.rule.ends_with("-mismatch") => Time::us(60),
+        (None, None)
+            if fault.time <= whole[1] && (fault.kind.is_mismatch() || fault.kind == Rule::NibbleMismatch) =>
+        {
+            Time::us(60)
+        }
         (None, None) => ((whole[1] - whole[0]) / 2).max((fault.time - whole[1]) / 4 * 5),
     };
     let reach = reach.clamp(Time::us(1), Time::LONGEST);
@@ -98,9 +103,9 @@ pub(super) fn group(name: &str, traces: &str, is_open: bool) -> String {
 
 /// Each finding's first time, then each one's second, and so on while markers last.
 fn markers(findings: &[Finding]) -> Vec<(Time, &'static str)> {
-    let ranked = findings
-        .iter()
-        .flat_map(|finding| finding.times.iter().enumerate().map(|(rank, time)| (rank, *time, finding.rule)));
+    let ranked = findings.iter().flat_map(|finding| {
+        finding.times.iter().enumerate().map(|(rank, time)| (rank, *time, finding.kind.name()))
+    });
     let mut ranked: Vec<_> = ranked.collect();
     ranked.sort();
     let mut markers: Vec<_> =

@@ -2,8 +2,7 @@
 
 use super::view_among;
 use crate::error::{Error, Result};
-use crate::report::digest;
-use crate::verdict::Report;
+use crate::report::{Report, digest};
 use std::io::ErrorKind;
 use std::process::{Command, Stdio};
 use std::time::Duration;

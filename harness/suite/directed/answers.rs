@@ -10,19 +10,19 @@ use crate::suite::test::{Spec, Variants, spec};
 pub(in crate::suite) fn reads_at_every_phase(p: &mut Plan, timing: &[TimingChange]) {
     const BYTES: [u8; 4] = [0x5A, 0xA5, 0x00, 0xFF];
     p.at(0x14).write(BYTES);
-    for batch in p.target.clock_phases().chunks(BYTES.len()) {
+    for batch in p.dut.clock_phases().chunks(BYTES.len()) {
         p.timing(TimingChange::Relaxed).at(0x14).steps.extend(timing.iter().copied().map(Step::Timing));
         for (address, (phase, byte)) in (0x15..).zip(batch.iter().zip(BYTES)) {
             p.timing(TimingChange::Phase(*phase)).read([byte]).status(address);
         }
     }
     p.timing(TimingChange::Relaxed);
-    p.wait(p.target.relaxed_step() * 4 + p.target.module.profile.cycle_time);
+    p.wait(p.dut.relaxed_step() * 4 + p.dut.module.profile.minimum(Rule::CycleTime));
 }
 
 /// The least setup and hold, but a pulse long enough to time even a late answer.
 fn with_long_pulse(p: &Plan) -> [TimingChange; 2] {
-    let long = p.target.relaxed_step() * 4 + p.target.module.profile.cycle_time;
+    let long = p.dut.relaxed_step() * 4 + p.dut.module.profile.minimum(Rule::CycleTime);
     [TimingChange::Limits, TimingChange::Set(Rule::PulseHigh, long)]
 }
 
@@ -64,7 +64,7 @@ pub(super) fn specs() -> Vec<Spec> {
             |p| {
                 needs_drive(p).judge(BusRelease);
                 // The host leaves DB alone for most of each write, so that the design's drive shows.
-                let setup = p.target.module.profile.data_setup.max(p.target.relaxed_step());
+                let setup = p.dut.module.profile.minimum(Rule::DataSetup).max(p.dut.relaxed_step());
                 p.timing(TimingChange::Set(Rule::DataSetup, setup))
                     .at(0x01)
                     .write("A")
@@ -76,11 +76,11 @@ pub(super) fn specs() -> Vec<Spec> {
         .on(Variants::Widths),
         spec(BusRelease, "after-a-write", "DB is not driven if R/W rises as soon as a write allows.", |p| {
             needs_drive(p).judge(BusRelease);
-            let profile = &p.target.module.profile;
+            let profile = &p.dut.module.profile;
             // Outside a hold that is set, the host puts the wrong level on R/W.
-            p.timing(TimingChange::Set(Rule::AddressHold, profile.address_hold));
-            p.timing(TimingChange::Set(Rule::DataHold, profile.data_hold));
-            for phase in p.target.clock_phases() {
+            p.timing(TimingChange::Set(Rule::AddressHold, profile.minimum(Rule::AddressHold)));
+            p.timing(TimingChange::Set(Rule::DataHold, profile.minimum(Rule::DataHold)));
+            for phase in p.dut.clock_phases() {
                 p.timing(TimingChange::Phase(phase)).cmd(0x06);
             }
             p.timing(TimingChange::Relaxed).wait_out();

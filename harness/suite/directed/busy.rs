@@ -20,7 +20,7 @@ fn write(code: u8) -> Step {
 
 /// Begins each of `steps` at several phases of the oscillator. `pace safe` polls as its time is up.
 fn ends_in_time(p: &mut Plan, rounds: u64, steps: &[Step]) {
-    let period = p.target.module.fosc.period();
+    let period = p.dut.module.fosc.period();
     p.needs(p.can.busy, need::BUSY).judge(BusyTime);
     for step in steps {
         (0..rounds).for_each(|round| _ = p.wait(period.scaled(round + 1, rounds * 2 + 1)).step(step.clone()));
@@ -108,7 +108,7 @@ pub(super) fn specs() -> Vec<Spec> {
         )
         .on(Variants::Widths),
         spec(Busy, "refuses-to-the-end", "A write late in a Clear is still ignored.", |p| {
-            let late = p.target.module.execution_time(Work::ClearOrHome) * 9 / 10;
+            let late = p.dut.module.execution_time(Work::ClearOrHome) * 9 / 10;
             refuses(p.pace(Pace::None).cmd(0x01), Step::Wait(late), write(b'X'), 0x00);
         })
         .on(Variants::Once(Mode::TwoLines)),

@@ -33,7 +33,7 @@ pub(super) fn specs() -> Vec<Spec> {
     vec![
         spec(Font5x8, "letter", "A letter shows its pattern, top row first and bit 4 leftmost.", |p| {
             let f = [0x1F, 0x10, 0x10, 0x1E, 0x10, 0x10, 0x10];
-            let rows = match p.target.module.rom {
+            let rows = match p.dut.module.rom {
                 Rom::A00 => f.to_vec(),
                 Rom::A02 => [&[0], &f[..]].concat(),
             };
@@ -67,7 +67,7 @@ pub(super) fn specs() -> Vec<Spec> {
         .on(Variants::Once(Mode::TwoLines)),
         spec(Font5x10, "every-rom-code", "Codes 0x10-0xFF show ten rows of ROM and a blank one.", |p| {
             every_rom_code(p);
-            if p.target.module.rom == Rom::A00 {
+            if p.dut.module.rom == Rom::A00 {
                 p.at(0x00).write([0xF0]).dots(
                     0,
                     0,

@@ -2,16 +2,17 @@
 
 use crate::bus::Width;
 use crate::datasheet::Requirement::{BusyTime, FunctionSet, Reset, StatusRead};
+use crate::datasheet::Rule;
 use crate::script::{Flag, Mode, Pace, Step};
 use crate::suite::plan::{Plan, need};
 use crate::suite::test::{Role, Spec, Variants, spec};
 
 /// Waits for the internal reset, and changes only what the design cannot do without.
 fn power_on<'p, 't>(p: &'p mut Plan<'t>) -> &'p mut Plan<'t> {
-    p.wait(p.target.module.profile.power_on_wait);
+    p.wait(p.dut.module.profile.minimum(Rule::PowerOnWait));
     if p.width == Width::Four {
         // A design with only a 4-bit mode pairs the preamble's nibbles; others step through it.
-        let [first, second] = crate::datasheet::Module::PREAMBLE_WAITS;
+        let [first, second] = crate::datasheet::LcdModule::PREAMBLE_WAITS;
         p.step(Step::Nibble(3)).wait(first).step(Step::Nibble(3)).wait(second);
         p.step(Step::Nibble(3)).step(Step::Nibble(2));
     }
@@ -22,7 +23,7 @@ pub(super) fn specs() -> Vec<Spec> {
     vec![
         spec(StatusRead, "answers", "The design answers a status read, and BF falls after reset.", |p| {
             p.needs(p.can.busy, need::BUSY);
-            p.wait(p.target.module.profile.power_on_wait).step(Step::WaitReady);
+            p.wait(p.dut.module.profile.minimum(Rule::PowerOnWait)).step(Step::WaitReady);
         })
         .on(Variants::Cold)
         .role(Role::Basic),
@@ -32,7 +33,7 @@ pub(super) fn specs() -> Vec<Spec> {
         .on(Variants::Cold)
         .role(Role::Basic),
         spec(Reset, "ready", "BF is 0 and AC is 0 by the profile's power-on-wait.", |p| {
-            p.wait(p.target.module.profile.power_on_wait).status(0x00);
+            p.wait(p.dut.module.profile.minimum(Rule::PowerOnWait)).status(0x00);
         })
         .on(Variants::Cold)
         .role(Role::Foundation),

@@ -15,7 +15,7 @@ pub(in crate::suite) fn writes_at_every_phase(p: &mut Plan, timing: &[TimingChan
     let pulses_in_a_read = usize::from(after_read) * if p.width == Width::Four { 2 } else { 1 };
     let mut bytes = (0..).map(|count: u32| [0x55, 0xAA, 0x3C, 0xC3, 0x69][count as usize % 5]);
     // Each phase is tried with two bytes, so that every line goes both ways.
-    let phases: Vec<_> = p.target.clock_phases().into_iter().flat_map(|phase| [phase; 2]).collect();
+    let phases: Vec<_> = p.dut.clock_phases().into_iter().flat_map(|phase| [phase; 2]).collect();
     for batch in phases.chunks(batch_size) {
         let written: Vec<u8> = bytes.by_ref().take(batch.len()).collect();
         p.steps.extend(timing.iter().copied().map(Step::Timing));
@@ -51,7 +51,7 @@ pub(super) fn specs() -> Vec<Spec> {
         )
         .on(Variants::Widths),
         spec(WriteTiming, "long-pulse", "A write takes DB as E falls, however long E was high.", |p| {
-            let long = p.target.relaxed_step() * 8 + p.target.module.profile.cycle_time;
+            let long = p.dut.relaxed_step() * 8 + p.dut.module.profile.minimum(Rule::CycleTime);
             writes_at_every_phase(
                 p,
                 &[TimingChange::Limits, TimingChange::Set(Rule::PulseHigh, long)],
@@ -64,7 +64,7 @@ pub(super) fn specs() -> Vec<Spec> {
             "very-long-pulse",
             "A pulse may last for milliseconds, as a slow host's does.",
             |p| {
-                let long = Time::ms(3).max(p.target.relaxed_step() * 1_000);
+                let long = Time::ms(3).max(p.dut.relaxed_step() * 1_000);
                 // DB is right only for the end of the pulse. The other times are the slow host's too.
                 let times = [
                     (Rule::PulseHigh, long),
@@ -83,7 +83,7 @@ pub(super) fn specs() -> Vec<Spec> {
         .on(Variants::Once(Mode::TwoLines))
         .role(Role::Supporting),
         spec(WriteTiming, "shortest-low", "A write is taken after the least time with E low.", |p| {
-            if let Some(low) = p.target.module.profile.pulse_low {
+            if let Some(low) = p.dut.module.profile.limit(Rule::PulseLow) {
                 let timing = [TimingChange::Limits, TimingChange::Set(Rule::PulseLow, low)];
                 writes_at_every_phase(p, &timing, p.width == Width::Eight && p.can.reads);
             }

@@ -14,13 +14,13 @@ const OSCILLATOR_PHASES: u64 = 16;
 
 /// In the order of `BUSY_TIMES`, and then the time from power-on.
 pub(super) fn busy_times(lab: &Lab, jobs: usize, progress: &Progress) -> Outcome<Vec<Time>> {
-    let variant = Variant { width: lab.target.widest_wiring(), mode: Mode::TwoLines };
-    let rows: Vec<Option<Work>> = BUSY_TIMES.iter().map(|(_, work)| Some(*work)).chain([None]).collect();
+    let variant = Variant { width: lab.dut.widest_wiring(), mode: Mode::TwoLines };
+    let rows: Vec<Option<Work>> = BUSY_TIMES.iter().copied().map(Some).chain([None]).collect();
     let measure = |work: &Option<Work>| {
         let mut bench = lab.bench(variant, work.is_none())?;
         let earlier = bench.monitor().transfer_count;
         // With a known setup, E rises at the very time that is being tried.
-        let setup = Step::Timing(TimingChange::Set(Rule::AddressSetup, lab.target.relaxed_step()));
+        let setup = Step::Timing(TimingChange::Set(Rule::AddressSetup, lab.dut.relaxed_step()));
         [setup, Step::Pace(Pace::None)].iter().try_for_each(|step| bench.step(step))?;
         let longest = match work {
             Some(work) => longest_of(&mut bench, lab, &transfers(*work, variant, lab)),
@@ -34,7 +34,7 @@ pub(super) fn busy_times(lab: &Lab, jobs: usize, progress: &Progress) -> Outcome
 }
 
 fn transfers(work: Work, variant: Variant, lab: &Lab) -> Vec<Step> {
-    let cgram = lab.target.abilities.cgram.then_some(0x40);
+    let cgram = lab.dut.capabilities.cgram.then_some(0x40);
     match work {
         Work::ClearOrHome => vec![Step::Command(0x01), Step::Command(0x02)],
         Work::Data => vec![Step::Data(vec![b'A']), Step::ReadData(None)],
@@ -52,7 +52,7 @@ fn longest_of(bench: &mut Bench, lab: &Lab, transfers: &[Step]) -> Outcome<Time>
     {
         longest = bench.on_a_copy(|copy| {
             // Whole periods first, so that the last transfer's cycle time swallows no phase.
-            let fosc = lab.target.module.fosc;
+            let fosc = lab.dut.module.fosc;
             copy.step(&Step::Wait(fosc.periods(8) + fosc.period().scaled(phase, OSCILLATOR_PHASES)))?;
             copy.step(transfer)?;
             let fall = copy.monitor().controllers[0].busy_since();
@@ -64,7 +64,7 @@ fn longest_of(bench: &mut Bench, lab: &Lab, transfers: &[Step]) -> Outcome<Time>
 
 /// The time from `start` until BF is low, or `at_least` if it is low by then. Leaves the bench just short of that.
 fn busy_until(bench: &mut Bench, lab: &Lab, start: Time, at_least: Time) -> Outcome<Time> {
-    let setup = lab.target.relaxed_step();
+    let setup = lab.dut.relaxed_step();
     let soonest = bench.now() - start + setup * 8;
     // A design whose DB7 follows BF during a read shows the very moment.
     let mut seen_to_fall = Time::ZERO;

@@ -1,12 +1,12 @@
 //! Searches for the least setup, hold, pulse and cycle times that a design tolerates.
 
 use super::{bisect, trials};
-use crate::bench::Target;
+use crate::bench::Dut;
 use crate::bus::Width;
 use crate::datasheet::Rule::{
     self, AddressHold, AddressSetup, CycleTime, DataHold, DataSetup, PulseHigh, PulseLow,
 };
-use crate::datasheet::{Module, Time};
+use crate::datasheet::{LcdModule, Time};
 use crate::parallel;
 use crate::report::Progress;
 use crate::script::TimingChange;
@@ -24,23 +24,23 @@ pub(super) struct Tolerance {
 }
 
 /// More than any time should need.
-fn ample(target: &Target) -> Time {
-    Time::ns((target.relaxed_step() * 4).max(Time::us(1)).as_ps().div_euclid(1_000) + 1)
+fn ample(dut: &Dut) -> Time {
+    Time::ns((dut.relaxed_step() * 4).max(Time::us(1)).as_ps().div_euclid(1_000) + 1)
 }
 
 /// Every window is wide, but holds wrong values outside it. DB is valid from before E rises.
-pub(super) fn generous_timing(target: &Target) -> Vec<TimingChange> {
+pub(super) fn generous_timing(dut: &Dut) -> Vec<TimingChange> {
     let times =
         [(AddressSetup, 1), (AddressHold, 1), (DataSetup, 2), (DataHold, 1), (PulseHigh, 1), (PulseLow, 3)];
     [TimingChange::Limits]
         .into_iter()
-        .chain(times.map(|(rule, factor)| TimingChange::Set(rule, ample(target) * factor)))
+        .chain(times.map(|(rule, factor)| TimingChange::Set(rule, ample(dut) * factor)))
         .collect()
 }
 
 /// With `back_to_back`, only trials in which one pulse follows another with no wait.
-pub(super) fn trials_with(target: &Target, timing: &[TimingChange], back_to_back: bool) -> Vec<Trial> {
-    trials(target, |plan| {
+pub(super) fn trials_with(dut: &Dut, timing: &[TimingChange], back_to_back: bool) -> Vec<Trial> {
+    trials(dut, |plan| {
         let after_read = back_to_back && plan.width == Width::Eight;
         writes_at_every_phase(
             plan.needs(!after_read || plan.can.reads, crate::suite::plan::need::READS),
@@ -53,11 +53,11 @@ pub(super) fn trials_with(target: &Target, timing: &[TimingChange], back_to_back
 /// In the order of `TimingChange::RULES`.
 pub(super) fn tolerances(
     lab: &Lab,
-    modules: &[Module],
+    modules: &[LcdModule],
     jobs: usize,
     progress: &Progress,
 ) -> Vec<(Rule, Tolerance)> {
-    let (target, generous) = (&lab.target, generous_timing(&lab.target));
+    let (dut, generous) = (&lab.dut, generous_timing(&lab.dut));
     let with = |changes: &[(Rule, Time)]| -> Vec<TimingChange> {
         generous
             .iter()
@@ -67,7 +67,7 @@ pub(super) fn tolerances(
     };
     let search = |rule: Rule, floor: Time, trials_at: &dyn Fn(Time) -> Vec<Trial>| {
         let limits = modules.iter().filter_map(|module| module.profile.limit(rule));
-        let tolerance = least(lab, floor, limits.chain([floor + ample(target) * 2]), trials_at);
+        let tolerance = least(lab, floor, limits.chain([floor + ample(dut) * 2]), trials_at);
         progress.advance(1);
         (rule, tolerance)
     };
@@ -77,14 +77,14 @@ pub(super) fn tolerances(
         search(*rule, Time::ns((*rule == PulseHigh).into()), &|time| {
             let timing = with(&[(*rule, time)]);
             let reads = matches!(rule, AddressSetup | AddressHold)
-                .then(|| trials(target, |plan| reads_at_every_phase(plan, &timing)));
-            [trials_with(target, &timing, false), reads.unwrap_or_default()].concat()
+                .then(|| trials(dut, |plan| reads_at_every_phase(plan, &timing)));
+            [trials_with(dut, &timing, false), reads.unwrap_or_default()].concat()
         })
     });
 
     // E can be low for no less than the lines need to change, so those go to their own least.
     let [high, address_setup, address_hold, data_setup, data_hold] =
-        [0, 1, 2, 3, 4].map(|index| found[index].1.least.unwrap_or(ample(target)));
+        [0, 1, 2, 3, 4].map(|index| found[index].1.least.unwrap_or(ample(dut)));
     let tight = |high: Time, low: Time| {
         let setups = [
             (AddressSetup, address_setup),
@@ -92,11 +92,11 @@ pub(super) fn tolerances(
             (AddressHold, address_hold),
             (DataHold, data_hold),
         ];
-        trials_with(target, &with(&[&setups[..], &[(PulseHigh, high), (PulseLow, low)]].concat()), true)
+        trials_with(dut, &with(&[&setups[..], &[(PulseHigh, high), (PulseLow, low)]].concat()), true)
     };
     let floor = (address_hold.max(data_hold) + address_setup).max(Time::ns(1));
-    let pulse_low = search(PulseLow, floor, &|low| tight(ample(target).max(data_setup), low));
-    let low = pulse_low.1.least.unwrap_or(ample(target));
+    let pulse_low = search(PulseLow, floor, &|low| tight(ample(dut).max(data_setup), low));
+    let low = pulse_low.1.least.unwrap_or(ample(dut));
     let floor = (high + low).max(data_hold + data_setup);
     let cycle = search(CycleTime, floor, &|cycle| {
         let high = high + (cycle - high - low) / 2;

@@ -7,22 +7,17 @@ use super::directed::reads_at_every_phase;
 use super::lab::{End, Lab};
 use super::plan::{Plan, Variant};
 use super::test::Trial;
-use crate::bench::{AnswerTimes, Target};
-use crate::bus::{Finding, Width};
-use crate::datasheet::{Module, Profile, Requirement, Rule, Severity, Time, Work};
+use crate::bench::{AnswerTimes, Dut};
+use crate::bus::Width;
+use crate::datasheet::{LcdModule, Requirement, Rule, Severity, Time, Work};
 use crate::design::Design;
 use crate::error::{Error, Result};
-use crate::report::Progress;
+use crate::finding::Finding;
+use crate::report::{Margin, MarginKind, Progress, Report};
 use crate::script::{Mode, TimingChange};
-use crate::verdict::{Margin, Report};
 use inputs::Tolerance;
 
-/// Names the three rows of execution times.
-const BUSY_TIMES: [(&str, Work); 3] = [
-    ("busy-time", Work::Instruction),
-    ("busy-time-data", Work::Data),
-    ("busy-time-clear", Work::ClearOrHome),
-];
+const BUSY_TIMES: [Work; 3] = [Work::Instruction, Work::Data, Work::ClearOrHome];
 
 struct Measured {
     tolerances: Vec<(Rule, Tolerance)>,
@@ -32,31 +27,26 @@ struct Measured {
 }
 
 /// One report for each module. The design is measured once, with the first one's size and oscillator.
-pub(crate) fn margins(
-    design: &Design,
-    target: &Target,
-    modules: &[Module],
-    jobs: usize,
-) -> Result<Vec<Report>> {
-    let lab = Lab::new(&target.for_module(&without_limits(modules)), true);
+pub(crate) fn margins(design: &Design, dut: &Dut, modules: &[LcdModule], jobs: usize) -> Result<Vec<Report>> {
+    let lab = Lab::new(&dut.for_module(&without_limits(modules)), true);
     let progress = Progress::new("Measuring", TimingChange::RULES.len() as u64 + 4);
     let measured = measure(&lab, modules, jobs, &progress)?;
-    let report = |module: &Module| {
+    let report = |module: &LcdModule| {
         let mut report = Report::new(&design.name, module);
         match &measured {
-            Ok(measured) => measured.judge(target, &mut report),
+            Ok(measured) => measured.judge(dut, &mut report),
             Err(fault) => report.findings.push(fault.clone()),
         }
-        report.findings.extend(target.build_findings());
+        report.findings.extend(dut.build_findings());
         report.waive(design);
         for waiver in &design.waivers {
-            let covers = |margin: &&mut Margin| !margin.ok && requirement_of(margin.rule) == waiver.name;
+            let covers = |margin: &&mut Margin| !margin.ok && margin.kind.requirement().name() == waiver.name;
             for margin in report.margins.iter_mut().filter(covers) {
                 (margin.waived, margin.note) = (true, Some(format!("Waived: {}", waiver.reason)));
             }
         }
         Report {
-            seed: Some(target.seed),
+            seed: Some(dut.seed),
             simulated: Some(lab.simulated()),
             transfers: lab.transfers(),
             ..report
@@ -65,36 +55,17 @@ pub(crate) fn margins(
     Ok(modules.iter().map(report).collect())
 }
 
-fn requirement_of(row: &'static str) -> &'static str {
-    match row.parse() {
-        Ok(Rule::PowerOnWait) => Requirement::Reset.name(),
-        Ok(_) => Requirement::WriteTiming.name(),
-        Err(_) if row.starts_with("busy-time") => Requirement::BusyTime.name(),
-        Err(_) => row,
-    }
-}
-
 /// The monitor then finds no fault with the host, however tight its timing.
-fn without_limits(modules: &[Module]) -> Module {
-    let zero = Time::ZERO;
-    let profile = Profile {
-        cycle_time: zero,
-        pulse_high: zero,
-        pulse_low: None,
-        address_setup: zero,
-        address_hold: zero,
-        data_setup: zero,
-        data_hold: zero,
-        ..modules[0].profile.clone()
-    };
-    Module { profile, ..modules[0].clone() }
+fn without_limits(modules: &[LcdModule]) -> LcdModule {
+    let profile = modules[0].profile.clone().without_limits(&TimingChange::RULES);
+    LcdModule { profile, ..modules[0].clone() }
 }
 
 /// One trial for each bus width that the design has.
-fn trials(target: &Target, write: impl Fn(&mut Plan)) -> Vec<Trial> {
+fn trials(dut: &Dut, write: impl Fn(&mut Plan)) -> Vec<Trial> {
     let variants = [Width::Eight, Width::Four].map(|width| Variant { width, mode: Mode::TwoLines });
     let trial = |variant: Variant| {
-        let mut plan = Plan::new(target, variant);
+        let mut plan = Plan::new(dut, variant);
         write(&mut plan);
         plan.lacks.is_none().then_some(Trial { variant, cold: false, body: plan.steps })
     };
@@ -104,30 +75,30 @@ fn trials(target: &Target, write: impl Fn(&mut Plan)) -> Vec<Trial> {
 /// The inner error is a fault that the design shows even at leisure.
 fn measure(
     lab: &Lab,
-    modules: &[Module],
+    modules: &[LcdModule],
     jobs: usize,
     progress: &Progress,
 ) -> Result<Result<Measured, Finding>> {
-    let generous = inputs::generous_timing(&lab.target);
-    let writes = inputs::trials_with(&lab.target, &generous, false);
+    let generous = inputs::generous_timing(&lab.dut);
+    let writes = inputs::trials_with(&lab.dut, &generous, false);
     if writes.is_empty() {
         let error = Error::new("nothing shows whether the design took a write, so nothing can be measured");
         return Err(error.help(format!("it needs {}", super::plan::need::DDRAM)));
     }
     let mut answers = AnswerTimes::default();
-    for trial in writes.iter().chain(&trials(&lab.target, |plan| reads_at_every_phase(plan, &generous))) {
+    for trial in writes.iter().chain(&trials(&lab.dut, |plan| reads_at_every_phase(plan, &generous))) {
         let (run, times) = lab.run_and_look(trial, |bench| bench.answer_times());
         match run.end {
             End::Passed => answers = answers.worse(times.unwrap_or_default()),
             End::Failed(fault, _) => {
-                let cure = "This is with generous timing, so there is nothing to measure yet: `lcdtb verify` finds the cause.";
-                return Ok(Err(Finding { cure: Some(cure.to_owned()), ..*fault }));
+                let help = "This is with generous timing, so there is nothing to measure yet: `lcdtb verify` finds the cause.";
+                return Ok(Err(Finding { help: Some(help.to_owned()), ..*fault }));
             }
             End::Unseen(cause) | End::Broken(cause) => return Err(Error::new(cause)),
         }
     }
     let tolerances = inputs::tolerances(lab, modules, jobs, progress);
-    let busy = if lab.target.abilities.busy { busy::busy_times(lab, jobs, progress) } else { Ok(Vec::new()) };
+    let busy = if lab.dut.capabilities.busy { busy::busy_times(lab, jobs, progress) } else { Ok(Vec::new()) };
     match busy {
         Ok(busy) => Ok(Ok(Measured { tolerances, answers, busy })),
         Err(crate::bench::Halt::Fault(fault)) => Ok(Err(*fault)),
@@ -136,10 +107,10 @@ fn measure(
 }
 
 impl Measured {
-    fn judge(&self, target: &Target, report: &mut Report) {
-        let (module, can) = (report.module.clone(), target.abilities);
+    fn judge(&self, dut: &Dut, report: &mut Report) {
+        let (module, can) = (report.module.clone(), dut.capabilities);
         for (rule, tolerance) in &self.tolerances {
-            let margin = Margin::at_most(rule.name(), tolerance.least, module.profile.limit(*rule));
+            let margin = Margin::at_most(*rule, tolerance.least, module.profile.limit(*rule));
             report.margins.push(Margin {
                 ok: margin.ok && !tolerance.never,
                 note: tolerance.note.clone(),
@@ -158,7 +129,8 @@ impl Measured {
         ];
         for (requirement, measured) in answers {
             let judge = if requirement == Requirement::ReadHold { Margin::at_least } else { Margin::at_most };
-            let mut margin = judge(requirement.name(), measured, module.profile.answer_limit(requirement));
+            let mut margin =
+                judge(MarginKind::Answer(requirement), measured, module.profile.answer_limit(requirement));
             if measured.is_none() {
                 margin.note = Some(format!(
                     "It needs {}.",
@@ -172,16 +144,18 @@ impl Measured {
                 let time = self.answers.hold.unwrap_or_default()[1];
                 report.findings.push(Finding {
                     severity: Severity::Warning,
-                    ..Finding::error(requirement.name(), time, message)
+                    ..Finding::error(requirement, time, message)
                 });
                 (margin.ok, margin.note) = (true, Some("A hold of 0 is left to the pads.".to_owned()));
             }
             report.margins.push(margin);
         }
 
-        let limits = BUSY_TIMES.map(|(name, work)| (name, module.allowed_time(work)));
-        for (index, (name, limit)) in
-            limits.into_iter().chain([(Rule::PowerOnWait.name(), module.profile.power_on_wait)]).enumerate()
+        let limits = BUSY_TIMES.map(|work| (MarginKind::BusyTime(work), module.allowed_time(work)));
+        for (index, (name, limit)) in limits
+            .into_iter()
+            .chain([(Rule::PowerOnWait.into(), module.profile.minimum(Rule::PowerOnWait))])
+            .enumerate()
         {
             let note = match self.busy.get(index) {
                 None => Some(format!("It needs {}.", super::plan::need::BUSY)),

@@ -1,10 +1,10 @@
 //! What random traffic may do: all that the design supports and has not waived.
 
-use crate::bench::Target;
+use crate::bench::Dut;
 use crate::bus::Peer;
 use crate::datasheet::Instruction;
 use crate::datasheet::Requirement::{self, *};
-use crate::design::{Abilities, Design};
+use crate::design::{Capabilities, Design};
 use crate::script::{Mode, Pace};
 use crate::suite::walk::Wrap;
 
@@ -18,16 +18,16 @@ pub(in crate::suite) enum Stepper {
 
 #[derive(Clone, Debug)]
 pub(in crate::suite) struct Limits {
-    pub(in crate::suite) can: Abilities,
+    pub(in crate::suite) can: Capabilities,
     waived: Vec<Requirement>,
     /// A clone's reset pin need not undo what only power-on sets up, such as its RAM.
     pub(super) resets: bool,
 }
 
 impl Limits {
-    pub(in crate::suite) fn new(design: &Design, target: &Target) -> Self {
+    pub(in crate::suite) fn new(design: &Design, dut: &Dut) -> Self {
         let waived = design.waivers.iter().filter_map(|waiver| waiver.name.parse().ok()).collect();
-        Self { can: target.abilities, waived, resets: target.peer == Peer::BundledCore }
+        Self { can: dut.capabilities, waived, resets: dut.peer == Peer::BundledCore }
     }
 
     pub(super) fn allows(&self, requirements: &[Requirement]) -> bool {

@@ -8,7 +8,7 @@ pub(super) use limits::{Limits, Stepper, wraps};
 
 use super::plan::Variant;
 use super::test::{Body, Role, Test};
-use crate::bench::Target;
+use crate::bench::Dut;
 use crate::bus::Width::{Eight, Four};
 use crate::script::Mode::{OneLine, TallFont, TwoLines};
 use crate::script::Step;
@@ -26,8 +26,8 @@ pub(super) struct Traffic {
 }
 
 impl Traffic {
-    pub(super) fn steps(&self, target: &Target, variant: Variant) -> Vec<Step> {
-        writer::write(self, target, variant)
+    pub(super) fn steps(&self, dut: &Dut, variant: Variant) -> Vec<Step> {
+        writer::write(self, dut, variant)
     }
 }
 

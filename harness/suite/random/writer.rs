@@ -1,9 +1,9 @@
 //! Writes the steps of one random test.
 
 use super::{Limits, Stepper, Traffic, wraps};
-use crate::bench::Target;
+use crate::bench::Dut;
 use crate::bus::Width;
-use crate::datasheet::{Requirement, Time, Work};
+use crate::datasheet::{Requirement, Rule, Time, Work};
 use crate::script::{Expectation, Pace, Step, TimingChange};
 use crate::suite::plan::Variant;
 use crate::suite::walk::{Walk, Wrap};
@@ -31,7 +31,7 @@ enum Card {
 }
 
 struct Writer<'a> {
-    target: &'a Target,
+    dut: &'a Dut,
     limits: &'a Limits,
     variant: Variant,
     random: Pcg64Mcg,
@@ -40,10 +40,10 @@ struct Writer<'a> {
     transfers_left: u64,
 }
 
-pub(super) fn write(traffic: &Traffic, target: &Target, variant: Variant) -> Vec<Step> {
+pub(super) fn write(traffic: &Traffic, dut: &Dut, variant: Variant) -> Vec<Step> {
     let seed = traffic.seed.wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ traffic.number;
     let mut writer = Writer {
-        target,
+        dut,
         limits: &traffic.limits,
         variant,
         random: Pcg64Mcg::seed_from_u64(seed),
@@ -104,8 +104,7 @@ impl Writer<'_> {
             Card::Bus(pace, at_limits) => {
                 self.push(Step::Pace(pace));
                 self.push(Step::Timing(if at_limits { TimingChange::Limits } else { TimingChange::Relaxed }));
-                let phase =
-                    self.target.clock_phases().choose(&mut self.random).copied().filter(|_| at_limits);
+                let phase = self.dut.clock_phases().choose(&mut self.random).copied().filter(|_| at_limits);
                 phase.into_iter().for_each(|phase| self.push(Step::Timing(TimingChange::Phase(phase))));
                 self.write_byte();
             }
@@ -251,7 +250,7 @@ impl Writer<'_> {
 
     /// At any moment of an instruction, or between the two halves of one.
     fn reset(&mut self) {
-        let (module, code) = (&self.target.module, self.random.random_range(0x01..=0x1F));
+        let (module, code) = (&self.dut.module, self.random.random_range(0x01..=0x1F));
         let longest = module.execution_time(if code < 0x04 { Work::ClearOrHome } else { Work::Instruction });
         let range = longest.as_ps() >> self.random.random_range(0..8);
         let wait = Time::ps(self.random.random_range(0..range));
@@ -270,7 +269,7 @@ impl Writer<'_> {
             Step::Wait(wait),
             Step::Reset,
             pace,
-            Step::Wait(module.profile.power_on_wait),
+            Step::Wait(module.profile.minimum(Rule::PowerOnWait)),
         ];
         steps.into_iter().chain(in_nibbles.then_some(Step::Nibble(0x2))).for_each(|step| {
             // No look may come between the instruction and the reset.

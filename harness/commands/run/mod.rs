@@ -5,17 +5,17 @@ mod snapshots;
 
 pub(crate) use internals::Internals;
 
-use crate::bench::{Bench, Halt, Target};
+use crate::bench::{Bench, Dut, Halt};
 use crate::bus::{Observer, Width};
 use crate::error::{Error, Result};
+use crate::report::Report;
 use crate::report::waves::Waves;
 use crate::script::{Script, Step};
-use crate::verdict::Report;
 use std::path::Path;
 
 /// The widest bus that the script makes a transfer on, which is what its waves must hold.
-fn wiring(script: &Script, target: &Target) -> Width {
-    let (mut present, mut widest) = (target.widest_wiring(), Width::Four);
+fn wiring(script: &Script, dut: &Dut) -> Width {
+    let (mut present, mut widest) = (dut.widest_wiring(), Width::Four);
     script.each_step(&mut |line| match line.step {
         Step::Bus(width) => present = width,
         Step::Pace(_) | Step::Timing(_) | Step::Judge(_) | Step::Wait(_) | Step::ExpectFinding(_) => {}
@@ -33,19 +33,14 @@ pub(crate) struct Options<'a> {
     pub(crate) update_snapshots: bool,
 }
 
-pub(crate) fn play_with_waves(
-    script: &Script,
-    path: &Path,
-    target: &Target,
-    options: &Options,
-) -> Result<Report> {
-    let waves = Waves::create(options.waves, options.name, &target.module, wiring(script, target))?;
-    let mut report = play(script, path, target, Some(Box::new(waves)), options.update_snapshots)?;
+pub(crate) fn run_script(script: &Script, path: &Path, dut: &Dut, options: &Options) -> Result<Report> {
+    let waves = Waves::create(options.waves, options.name, &dut.module, wiring(script, dut))?;
+    let mut report = play(script, path, dut, Some(Box::new(waves)), options.update_snapshots)?;
     // The design's signals say nothing of a rule that the script itself broke.
     let fault = report.findings.iter().find(|fault| fault.is_against_the_rtl() && fault.fails(false));
     let fault = fault.map(|fault| fault.time);
-    options.internals.add_to(&mut report, fault, target.bus_clock, |dump, window| {
-        let mut bench = Bench::new(&target.with_internals()?, None).map_err(Halt::into_error)?;
+    options.internals.add_to(&mut report, fault, dut.bus_clock, |dump, window| {
+        let mut bench = Bench::new(&dut.with_internals()?, None).map_err(Halt::into_error)?;
         if !bench.trace_internals(dump, window) {
             return Err(Error::new(format!("cannot write {}", dump.display())));
         }
@@ -60,15 +55,15 @@ pub(crate) fn play_with_waves(
 fn play(
     script: &Script,
     path: &Path,
-    target: &Target,
+    dut: &Dut,
     observer: Option<Box<dyn Observer + Send>>,
     update_snapshots: bool,
 ) -> Result<Report> {
     let subject = path.display().to_string();
-    let mut bench = match Bench::new(target, observer) {
+    let mut bench = match Bench::new(dut, observer) {
         Ok(bench) => bench,
         Err(Halt::Fault(fault)) => {
-            return Ok(Report { findings: vec![*fault], ..Report::new(subject, &target.module) });
+            return Ok(Report { findings: vec![*fault], ..Report::new(subject, &dut.module) });
         }
         Err(halt) => return Err(halt.into_error()),
     };

@@ -1,7 +1,7 @@
 //! The warnings: things that a controller accepts, but that are unwise or undefined.
 
 use super::{Access, Findings, Pulse, Transfer, Width};
-use crate::datasheet::{Instruction, Module, Rule, Time};
+use crate::datasheet::{Instruction, LcdModule, Rule, Time};
 use crate::model::Chip;
 
 /// Watches for three 0x3x in a row. Only the third shows that the first two were a preamble,
@@ -39,7 +39,7 @@ impl Preamble {
 
     fn judge(&self, findings: &mut Findings) {
         for (index, (limit, ordinal)) in
-            Module::PREAMBLE_WAITS.into_iter().zip(["first", "second"]).enumerate()
+            LcdModule::PREAMBLE_WAITS.into_iter().zip(["first", "second"]).enumerate()
         {
             findings.at_least(Rule::InitWait, [self.falls[index], self.falls[index + 1]], limit, |wait| {
                 format!("The {ordinal} 0x3x of the initialisation was followed by only {wait:.3}; it needs {limit}.")
@@ -55,7 +55,7 @@ impl Preamble {
 }
 
 /// `chip` is as it was before the transfer.
-pub(super) fn judge_transfer(transfer: &Transfer, chip: &Chip, module: &Module, findings: &mut Findings) {
+pub(super) fn judge_transfer(transfer: &Transfer, chip: &Chip, module: &LcdModule, findings: &mut Findings) {
     let time = transfer.time;
     match (transfer.access, transfer.instruction()) {
         (_, Some(Instruction::SetDdramAddress(address))) if !chip.holds(address) => {
@@ -88,14 +88,14 @@ pub(super) fn judge_transfer(transfer: &Transfer, chip: &Chip, module: &Module, 
 pub(super) fn judge_final_screen(
     index: usize,
     chip: &Chip,
-    module: &Module,
+    module: &LcdModule,
     time: Time,
     findings: &mut Findings,
 ) {
     let size = module.size;
     if chip.display_on.sure() == Some(false) {
         let finding = findings.breach(Rule::HiddenText, time, || "The display is off at the end.".to_owned());
-        finding.cure = Some("Turn it on with instruction 0x0C.".to_owned());
+        finding.help = Some("Turn it on with instruction 0x0C.".to_owned());
         return;
     }
     let driven = size.places().filter(|place| place.controller == index && place.line < chip.line_count());
@@ -114,7 +114,7 @@ pub(super) fn judge_final_screen(
             text.trim_end()
         )
     });
-    let cure = if size.two_lines() && !chip.two_lines.value {
+    let help = if size.two_lines() && !chip.two_lines.value {
         "The controller is in one-line mode: set N in Function Set.".to_owned()
     } else if chip.shift().value != 0 {
         format!("The display is shifted left by {}; Home undoes that.", chip.shift().value)
@@ -123,5 +123,5 @@ pub(super) fn judge_final_screen(
             (0..size.rows).map(|row| format!("0x{:02X}", size.place(row, 0).address())).collect();
         format!("Its rows start at {}: use those, or name the real size with --size.", starts.join(", "))
     };
-    finding.cure = Some(cure);
+    finding.help = Some(help);
 }

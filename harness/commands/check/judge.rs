@@ -6,10 +6,10 @@ use super::notes::notes;
 use super::opening::Opening;
 use super::replay::Replay;
 use crate::bus::{Access, Level, Monitor, Observer, Peer, Sample, Setup, Start, Width};
-use crate::datasheet::{Module, Time};
+use crate::datasheet::{LcdModule, Time};
 use crate::error::Result;
+use crate::report::Report;
 use crate::trace::Recording;
-use crate::verdict::Report;
 use std::sync::Arc;
 
 /// More than a message quotes.
@@ -31,7 +31,7 @@ pub(super) struct Judge {
 impl Judge {
     /// `opening` is the start of the recording, which is yet to be fed. Its times count from `origin`.
     pub(super) fn new(
-        module: &Module,
+        module: &LcdModule,
         recording: &Recording,
         opening: &[Moment],
         origin: Time,

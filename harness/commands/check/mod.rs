@@ -8,14 +8,15 @@ mod replay;
 
 pub(crate) use journal::{Journal, Log};
 
-use crate::bench::Target;
-use crate::bus::{Finding, Level, Monitor, Observer, Sample};
-use crate::datasheet::{Module, Rule, Time};
+use crate::bench::Dut;
+use crate::bus::{Level, Monitor, Observer, Sample};
+use crate::datasheet::{LcdModule, Rule, Time};
 use crate::error::{Error, Result};
+use crate::finding::Finding;
 use crate::parallel;
+use crate::report::Report;
 use crate::report::waves::Waves;
 use crate::trace::{self, Recording};
-use crate::verdict::Report;
 use judge::{Judge, Moment};
 use replay::Replay;
 use std::path::Path;
@@ -36,13 +37,13 @@ pub(crate) struct Request<'a> {
     pub(crate) screens: bool,
     pub(crate) waves: &'a Path,
     /// The RTL to play the recording into.
-    pub(crate) replay: Option<Target>,
+    pub(crate) replay: Option<Dut>,
 }
 
 /// One report for each module. The log, the screens and the waves are those of `modules[featured]`.
 pub(crate) fn check(
     recording: Recording,
-    modules: &[Module],
+    modules: &[LcdModule],
     featured: usize,
     request: &Request,
 ) -> Result<Vec<Report>> {
@@ -71,16 +72,14 @@ pub(crate) fn check(
         let message = format!(
             "E never swings from {low:.2} V to {high:.2} V and back, so this module sees no transfer."
         );
-        let cure = Some("Raise the host's levels, with a level shifter if need be.".to_owned());
-        report
-            .findings
-            .push(Finding { cure, ..Finding::error(Rule::FloatingBus.name(), Time::ZERO, message) });
+        let help = Some("Raise the host's levels, with a level shifter if need be.".to_owned());
+        report.findings.push(Finding { help, ..Finding::error(Rule::FloatingBus, Time::ZERO, message) });
     }
     Ok(reports)
 }
 
 /// Modules cut a recording in volts at different levels, so each needs a pass of its own.
-fn at_each_threshold(modules: &[Module], featured: usize, request: &Request) -> Result<Vec<Report>> {
+fn at_each_threshold(modules: &[LcdModule], featured: usize, request: &Request) -> Result<Vec<Report>> {
     if !request.is_file() {
         return Err(Error::new(
             "a recording in volts is read once for each profile, so it cannot come through a pipe",
@@ -101,7 +100,7 @@ fn at_each_threshold(modules: &[Module], featured: usize, request: &Request) -> 
 /// One pass over the recording. Also returns the reader's notes.
 fn judge_all(
     mut recording: Recording,
-    modules: &[Module],
+    modules: &[LcdModule],
     featured: Option<usize>,
     request: &Request,
 ) -> Result<(Vec<Report>, Vec<String>)> {
@@ -116,8 +115,7 @@ fn judge_all(
         let mut judge = Judge::new(module, &recording, &opening, origin, request);
         let is_featured = featured == Some(index);
         let waves = |kind: &str| is_featured.then(|| request.create_waves(kind, &judge.monitor)).transpose();
-        let replay =
-            |target: &Target| Replay::new(&target.for_module(module), &judge.monitor, waves("replay")?);
+        let replay = |dut: &Dut| Replay::new(&dut.for_module(module), &judge.monitor, waves("replay")?);
         (judge.waves, judge.replay) = (waves("check")?, request.replay.as_ref().map(replay).transpose()?);
         if is_featured {
             judge.journal = Journal::new(request.log, request.screens);

@@ -1,30 +1,31 @@
 //! What a bench is built round: a controller, and the module that it stands in for.
 
 use super::calibrate::{self, QUICK_STEP};
-use crate::bus::{Finding, Peer, Width};
-use crate::datasheet::{Frequency, Module, Time};
-use crate::design::{Abilities, Design, Role};
+use crate::bus::{Peer, Width};
+use crate::datasheet::{Frequency, LcdModule, Time};
+use crate::design::{Capabilities, Design, Role};
 use crate::error::{Error, Result};
+use crate::finding::Finding;
 use crate::sim::Build;
 use std::sync::Arc;
 
 #[derive(Clone)]
-pub(crate) struct Target {
+pub(crate) struct Dut {
     /// `None` where the model answers alone.
     pub(crate) build: Option<Build>,
-    pub(crate) abilities: Abilities,
+    pub(crate) capabilities: Capabilities,
     pub(crate) peer: Peer,
     /// The slowest clock that may sample the bus.
     pub(crate) bus_clock: Option<Frequency>,
-    pub(crate) module: Arc<Module>,
+    pub(crate) module: Arc<LcdModule>,
     /// For the registers' values at power-on.
     pub(crate) seed: u64,
     relaxed_step: Time,
 }
 
-impl Target {
+impl Dut {
     /// Builds the design, unless it is the bundled core or is in the cache.
-    pub(crate) fn new(design: &Design, module: &Module, seed: u64) -> Result<Self> {
+    pub(crate) fn new(design: &Design, module: &LcdModule, seed: u64) -> Result<Self> {
         if design.role != Role::Controller {
             let error = Error::new(format!("`{}` is a host, and this needs a controller", design.name));
             return Err(design
@@ -33,15 +34,15 @@ impl Target {
                 .fold(error.help("judge a host with `lcdtb host`"), Error::in_file));
         }
         let build = Build::new(design)?;
-        let abilities = build.abilities();
+        let capabilities = build.capabilities();
         build.check(module)?;
         let quick = Self {
             relaxed_step: QUICK_STEP,
             build: Some(build),
-            abilities,
+            capabilities,
             peer: match design.path {
                 None => Peer::BundledCore,
-                Some(_) => Peer::Clone { has_busy_flag: abilities.busy },
+                Some(_) => Peer::Clone { has_busy_flag: capabilities.busy },
             },
             bus_clock: design.bus_clock(),
             module: Arc::new(module.clone()),
@@ -51,11 +52,11 @@ impl Target {
     }
 
     /// The reference model, with no RTL.
-    pub(crate) fn model(module: &Module) -> Self {
+    pub(crate) fn model(module: &LcdModule) -> Self {
         Self {
             build: None,
             relaxed_step: QUICK_STEP,
-            abilities: Abilities::BUNDLED,
+            capabilities: Capabilities::BUNDLED,
             peer: Peer::Model,
             bus_clock: None,
             module: Arc::new(module.clone()),
@@ -68,7 +69,7 @@ impl Target {
         Self { build: None, peer: Peer::Model, ..self.clone() }
     }
 
-    pub(crate) fn for_module(&self, module: &Module) -> Self {
+    pub(crate) fn for_module(&self, module: &LcdModule) -> Self {
         Self { module: Arc::new(module.clone()), ..self.clone() }
     }
 
@@ -86,7 +87,7 @@ impl Target {
     }
 
     pub(crate) fn widest_wiring(&self) -> Width {
-        if self.abilities.bus8 { Width::Eight } else { Width::Four }
+        if self.capabilities.bus8 { Width::Eight } else { Width::Four }
     }
 
     /// The length of some cycles of the bus clock; zero for a design with no clock.

@@ -3,17 +3,17 @@
 mod judging;
 mod session;
 
-use crate::bus::{Finding, Observer};
-use crate::check::{Journal, Log};
-use crate::datasheet::{Check, Module, Profile, Time};
+use crate::bus::Observer;
+use crate::commands::check::{Journal, Log};
+use crate::commands::run::Internals;
+use crate::datasheet::{LcdModule, Profile, Time};
 use crate::design::{Design, Role};
 use crate::error::{Error, Result};
+use crate::finding::{Check, Finding};
 use crate::parallel;
-use crate::play::Internals;
-use crate::report::Progress;
 use crate::report::waves::Waves;
+use crate::report::{Progress, Report};
 use crate::sim::Build;
-use crate::verdict::Report;
 use session::Session;
 use std::path::Path;
 
@@ -33,7 +33,7 @@ pub(crate) struct Request<'a> {
 }
 
 /// One report for each module. Each is a run of its own, since a polling host follows the module's pace.
-pub(crate) fn host(design: &Design, modules: &[Module], request: &Request) -> Result<Vec<Report>> {
+pub(crate) fn host(design: &Design, modules: &[LcdModule], request: &Request) -> Result<Vec<Report>> {
     let in_design = |error: Error| design.path.iter().fold(error, Error::in_file);
     if design.role != Role::Host {
         let error = Error::new(format!("`{}` is a controller, and this needs a host", design.name));
@@ -73,14 +73,14 @@ struct Run<'a> {
 
 impl Run<'_> {
     /// The featured module's run has the log, the screens and the waves.
-    fn report(&self, module: &Module, is_featured: bool) -> Result<Report> {
+    fn report(&self, module: &LcdModule, is_featured: bool) -> Result<Report> {
         let outcome = self.simulate(module, is_featured, None);
-        let errors = |report: &Report| -> Vec<(&str, Time)> {
+        let errors = |report: &Report| -> Vec<(crate::finding::FindingKind, Time)> {
             report
                 .findings
                 .iter()
                 .filter(|finding| finding.fails(false))
-                .map(|finding| (finding.rule, finding.time))
+                .map(|finding| (finding.kind, finding.time))
                 .collect()
         };
         let has_failed = !outcome.as_ref().is_ok_and(Report::passed);
@@ -107,12 +107,12 @@ impl Run<'_> {
 
     fn simulate(
         &self,
-        module: &Module,
+        module: &LcdModule,
         is_featured: bool,
         dump: Option<(&Path, [Time; 2])>,
     ) -> Result<Report> {
         let (design, request) = (self.design, self.request);
-        let mut session = Session::new(module, self.build.abilities(), request.powered_for);
+        let mut session = Session::new(module, self.build.capabilities(), request.powered_for);
         if is_featured {
             let wiring = session.monitor.setup.wiring;
             session.waves =
@@ -136,8 +136,7 @@ impl Run<'_> {
                 count.map_or(Ok(()), |count| sim.stimulate(count).and_then(|()| session.follow(&mut sim)))
             })
         });
-        let fault =
-            outcome.err().map(|stop| Finding::error(Check::Misbehaviour.name(), stop.time, stop.cause));
+        let fault = outcome.err().map(|stop| Finding::error(Check::Misbehaviour, stop.time, stop.cause));
         if dump.is_some() {
             return Ok(Report::new(&design.name, module));
         }
@@ -165,7 +164,7 @@ impl Run<'_> {
         for unused in report.waive(design) {
             report.note_needless_waiver(unused);
         }
-        report.margins.iter_mut().for_each(|margin| margin.waived |= design.waiver(margin.rule).is_some());
+        report.margins.iter_mut().for_each(|margin| margin.waived |= matches!(margin.kind, crate::report::MarginKind::Rule(rule) if design.waiver(rule.name()).is_some()));
         session.journal.finish(&mut report)?;
         if let Some(waves) = session.waves {
             report.waves = Observer::finish(waves, end, &report.findings)?;
@@ -175,7 +174,7 @@ impl Run<'_> {
             && report
                 .findings
                 .iter()
-                .all(|finding| finding.rule == Check::Expectation.name() || !finding.fails(false))
+                .all(|finding| finding.kind == Check::Expectation || !finding.fails(false))
         {
             let error = Error::new(format!(
                 "`{}` wrote nothing to the display in {end}, so nothing was checked",

@@ -1,10 +1,10 @@
 //! One read pulse beside the model's answer to it.
 
 use super::{Access, Answer, Controller, Pulse, Width};
-use crate::datasheet::Module;
+use crate::datasheet::LcdModule;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Reading {
+pub(crate) struct ReadPulse {
     pub(crate) pulse: Pulse,
     pub(crate) answer: Answer,
     pub(crate) mode: Width,
@@ -12,13 +12,13 @@ pub(crate) struct Reading {
     pub(crate) overdue: bool,
 }
 
-impl Reading {
+impl ReadPulse {
     pub(crate) fn is_wrong(&self) -> bool {
         (self.pulse.db.value ^ self.answer.value) & self.answer.mask != 0
     }
 
     /// Undefined bits are shown as they were seen, so that only wrong bits differ.
-    pub(super) fn describe(&self, controller: &Controller, module: &Module) -> String {
+    pub(super) fn describe(&self, controller: &Controller, module: &LcdModule) -> String {
         let seen = self.pulse.db.value;
         let expected = self.answer.value & self.answer.mask | seen & !self.answer.mask;
         let (subject, [seen, expected]) = match (self.mode, controller.is_mid_byte()) {

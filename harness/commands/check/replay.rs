@@ -4,12 +4,13 @@
 //! the sample period leaves in doubt is given its limit. And a transfer that the recorded module
 //! accepted waits until the RTL is ready too, since a real module may be faster than the tables.
 
-use crate::bench::{Bench, Outcome, Target};
-use crate::bus::{DataLines, Finding, Level, Monitor, Observer, Pins, Sample, Start};
-use crate::datasheet::{Instruction, Profile, Time};
+use crate::bench::{Bench, Dut, Outcome};
+use crate::bus::{DataLines, Level, Monitor, Observer, Pins, Sample, Start};
+use crate::datasheet::{Instruction, Profile, Rule, Time};
 use crate::error::Result;
+use crate::finding::Finding;
+use crate::report::Report;
 use crate::script::Step;
-use crate::verdict::Report;
 
 /// The longest idle time that is played, unless the RTL is still busy.
 const LONGEST_GAP: Time = Time::us(100);
@@ -49,20 +50,16 @@ struct Latest {
 
 impl Replay {
     /// `monitor` is the one that judges the recording, and has yet to see any of it.
-    pub(super) fn new(
-        target: &Target,
-        monitor: &Monitor,
-        waves: Option<Box<dyn Observer + Send>>,
-    ) -> Result<Self> {
-        let mut bench = Bench::new(target, waves)
-            .map_err(|halt| halt.into_error().about("the design cannot be started"))?;
+    pub(super) fn new(dut: &Dut, monitor: &Monitor, waves: Option<Box<dyn Observer + Send>>) -> Result<Self> {
+        let mut bench =
+            Bench::new(dut, waves).map_err(|halt| halt.into_error().about("the design cannot be started"))?;
         Ok(Self {
             outcome: bench.act(|bench| prepare(bench, monitor)),
             bench,
             halted_at: Time::ZERO,
-            profile: target.module.profile.clone(),
+            profile: dut.module.profile.clone(),
             blur: monitor.setup.sample_period.unwrap_or_default(),
-            can_be_read: target.abilities.reads,
+            can_be_read: dut.capabilities.reads,
             held: Vec::new(),
             strays: 0,
             last: None,
@@ -108,9 +105,15 @@ impl Replay {
         self.idle(
             last.map(|last| last.time).or(self.powered_at).map_or(Time::ZERO, |since| sample.time - since),
         )?;
-        let Profile { pulse_high, cycle_time, address_setup, address_hold, data_setup, data_hold, .. } =
-            self.profile;
-
+        let [pulse_high, cycle_time, address_setup, address_hold, data_setup, data_hold] = [
+            Rule::PulseHigh,
+            Rule::CycleTime,
+            Rule::AddressSetup,
+            Rule::AddressHold,
+            Rule::DataSetup,
+            Rule::DataHold,
+        ]
+        .map(|rule| self.profile.minimum(rule));
         let stays = |before: Level, after: Level| Level::from(before == Level::High && after == Level::High);
         let fallen = Pins { e: stays(before.e, after.e), e2: stays(before.e2, after.e2), ..before };
         if is_strobing(before) && fallen != before {
@@ -130,7 +133,7 @@ impl Replay {
         let rises = [(before.e, after.e), (before.e2, after.e2)]
             .map(|(before, after)| before != after && after == Level::High);
         if rises.contains(&true) {
-            let low = self.profile.pulse_low.unwrap_or_default();
+            let low = self.profile.minimum(Rule::PulseLow);
             self.stretch(&[
                 self.latest.address + address_setup,
                 self.latest.rise + cycle_time,

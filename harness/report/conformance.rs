@@ -1,7 +1,7 @@
 //! The results of the conformance suite.
 
-use crate::bus::Finding;
 use crate::datasheet::{Requirement, Time};
+use crate::finding::Finding;
 use std::path::PathBuf;
 use std::time::Duration;
 

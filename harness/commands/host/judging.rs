@@ -1,11 +1,11 @@
 //! What a host's report has beside the findings: its worst times, and its expected screen.
 
-use crate::bus::{Finding, Monitor};
-use crate::datasheet::{Check, Module, Rule, Time};
+use crate::bus::Monitor;
+use crate::datasheet::{LcdModule, Rule, Time};
 use crate::error::{Error, Result, excerpt};
+use crate::finding::{Check, Finding};
 use crate::model::Tracked;
-use crate::script::TimingChange;
-use crate::verdict::Margin;
+use crate::report::Margin;
 
 /// For each limit, the measurement that came closest to it or went furthest past it.
 pub(super) fn worst_times(monitor: &Monitor) -> Vec<Margin> {
@@ -22,18 +22,22 @@ pub(super) fn worst_times(monitor: &Monitor) -> Vec<Margin> {
         };
         Some(Margin {
             note: note.map(str::to_owned),
-            ..Margin::at_least(rule.name(), tightest.map(|worst| worst.measured), Some(limit))
+            ..Margin::at_least(rule, tightest.map(|worst| worst.measured), Some(limit))
         })
     };
-    TimingChange::RULES.into_iter().chain([Rule::PowerOnWait, Rule::BusyWrite]).filter_map(margin).collect()
+    Rule::with_limits()
+        .filter(|rule| *rule != Rule::EdgeTime)
+        .chain([Rule::BusyWrite])
+        .filter_map(margin)
+        .collect()
 }
 
 /// A character of the ROM, or one that stands for a code on lcdtb's own screens.
-fn code_of(character: char, module: &Module) -> Option<u8> {
+fn code_of(character: char, module: &LcdModule) -> Option<u8> {
     module.rom.code(character).or_else(|| (0..=0xFF).find(|code| module.rom.symbol(*code) == character))
 }
 
-pub(super) fn check_expectation(rows: &[String], module: &Module) -> Result<()> {
+pub(super) fn check_expectation(rows: &[String], module: &LcdModule) -> Result<()> {
     let size = module.size;
     if rows.len() > size.rows.into()
         || rows.iter().any(|row| row.trim_end().chars().count() > size.columns.into())
@@ -65,7 +69,7 @@ pub(super) fn unmet_expectation(rows: &[String], monitor: &Monitor, end: Time) -
         }
     }
     let [wanted, seen] = [&expected, &actual].map(|screen| screen.text_rows());
-    let fault = |message: String| Finding::error(Check::Expectation.name(), end, message);
+    let fault = |message: String| Finding::error(Check::Expectation, end, message);
     match (0..rows.len()).find(|row| wanted[*row] != seen[*row]) {
         Some(row) => {
             let message = format!(

@@ -1,10 +1,10 @@
 //! `--log` and `--screens`: what happened on the way to the final screen.
 
 use crate::bus::{Monitor, Sample, Transfer};
-use crate::datasheet::{Module, Time};
+use crate::datasheet::{LcdModule, Time};
 use crate::error::Result;
 use crate::model::Screen;
-use crate::verdict::Report;
+use crate::report::Report;
 
 /// A screen counts once it has stayed this long. The glass takes longer still to show it.
 const SETTLING_TIME: Time = Time::ms(10);
@@ -123,7 +123,7 @@ fn look_alike(a: &Screen, b: &Screen) -> bool {
     a.on == b.on && (!a.on || a.cells.iter().map(looks).eq(b.cells.iter().map(looks)))
 }
 
-fn line(transfer: &Transfer, module: &Module) -> String {
+fn line(transfer: &Transfer, module: &LcdModule) -> String {
     let strobe = if module.size.controllers() == 2 { ["E1  ", "E2  "][transfer.controller] } else { "" };
     let refused = if transfer.refused { "  REFUSED: busy" } else { "" };
     format!("{:>15.6} ms  {strobe}{}{refused}\n", transfer.time.as_ns() / 1e6, transfer.describe(module.rom))

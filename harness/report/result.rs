@@ -1,12 +1,9 @@
-//! The one result type of every command. `report` turns it into text, JSON and the rest.
+//! The one result type of every command. The rest of this folder turns it into text, JSON and the rest.
 
-mod conformance;
-mod waivers;
-
-pub(crate) use conformance::{CoverageGroup, RequirementResult, RequirementStatus, TestResult, TestStatus};
-
-use crate::bus::{Finding, Monitor, Transfer};
-use crate::datasheet::{Module, Rule, Time};
+use super::{CoverageGroup, Margin, RequirementResult, TestResult, TestStatus};
+use crate::bus::{Monitor, Transfer};
+use crate::datasheet::{LcdModule, Rule, Time};
+use crate::finding::Finding;
 use crate::model::Screen;
 use std::path::PathBuf;
 
@@ -15,7 +12,7 @@ use std::path::PathBuf;
 pub(crate) struct Report {
     /// The design, script or recording that was judged.
     pub(crate) subject: String,
-    pub(crate) module: Module,
+    pub(crate) module: LcdModule,
     /// Warnings fail too.
     pub(crate) strict: bool,
     pub(crate) seed: Option<u64>,
@@ -39,44 +36,8 @@ pub(crate) struct Report {
     pub(crate) waves: Vec<PathBuf>,
 }
 
-/// A measured time beside the profile's limit.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Margin {
-    pub(crate) rule: &'static str,
-    /// `None` if it could not be measured; `note` then says why.
-    pub(crate) measured: Option<Time>,
-    /// `None` where the profile has none.
-    pub(crate) limit: Option<Time>,
-    /// Whether the measured time must be at most the limit, rather than at least.
-    pub(crate) at_most: bool,
-    pub(crate) ok: bool,
-    /// It is not ok, but does not fail the run.
-    pub(crate) waived: bool,
-    pub(crate) note: Option<String>,
-}
-
-impl Margin {
-    /// What was not measured, or has no limit, is ok.
-    pub(crate) fn at_most(rule: &'static str, measured: Option<Time>, limit: Option<Time>) -> Self {
-        let ok = measured.zip(limit).is_none_or(|(measured, limit)| measured <= limit);
-        Self { rule, measured, limit, at_most: true, ok, waived: false, note: None }
-    }
-
-    pub(crate) fn at_least(rule: &'static str, measured: Option<Time>, limit: Option<Time>) -> Self {
-        Self {
-            at_most: false,
-            ok: Self::at_most(rule, limit, measured).ok,
-            ..Self::at_most(rule, measured, limit)
-        }
-    }
-
-    pub(crate) fn fails(&self) -> bool {
-        !self.ok && !self.waived
-    }
-}
-
 impl Report {
-    pub(crate) fn new(subject: impl Into<String>, module: &Module) -> Self {
+    pub(crate) fn new(subject: impl Into<String>, module: &LcdModule) -> Self {
         Self {
             subject: subject.into(),
             module: module.clone(),

@@ -2,8 +2,8 @@
 
 use crate::datasheet::{Frequency, Time};
 use crate::error::{Error, Result};
+use crate::report::Report;
 use crate::report::waves::add_internals;
-use crate::verdict::Report;
 use std::path::Path;
 
 /// Clock cycles kept before and after a fault: about a megabyte for a small design.

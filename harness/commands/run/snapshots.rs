@@ -1,12 +1,11 @@
 //! The `snapshot` step: screens kept as text files beside the script.
 
 use crate::bench::Snapshot;
-use crate::bus::Finding;
-use crate::datasheet::Check;
 use crate::error::{Error, Result, excerpt};
 use crate::files::{read_replaceable_text, write_whole};
+use crate::finding::{Check, Finding};
+use crate::report::Report;
 use crate::report::screen::{framed_dots, framed_text};
-use crate::verdict::Report;
 use std::collections::BTreeMap;
 use std::path::Path;
 
@@ -39,9 +38,9 @@ pub(super) fn compare(taken: &[Snapshot], script: &Path, update: bool, report: &
             },
         };
         if !update {
-            let cure = Some("If the screen is right, accept it with --update-snapshots.".to_owned());
-            let finding = Finding::error(Check::Snapshot.name(), snapshot.time, problem);
-            report.findings.push(Finding { line: Some(snapshot.line), cure, ..finding });
+            let help = Some("If the screen is right, accept it with --update-snapshots.".to_owned());
+            let finding = Finding::error(Check::Snapshot, snapshot.time, problem);
+            report.findings.push(Finding { line: Some(snapshot.line), help, ..finding });
         } else if saved.is_some_and(|saved| !saved.trim_start().starts_with('┌') && !saved.trim().is_empty())
         {
             let error = Error::new(format!("{shown} is not a snapshot, and is left as it is"));

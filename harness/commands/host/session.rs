@@ -1,9 +1,9 @@
 //! Carries pin changes between a host's RTL and the model.
 
 use crate::bus::{DataLines, Monitor, Observer, Peer, Pins, Responder, Sample, Setup, Start, Width};
-use crate::check::Journal;
-use crate::datasheet::{Module, Time};
-use crate::design::Abilities;
+use crate::commands::check::Journal;
+use crate::datasheet::{LcdModule, Time};
+use crate::design::Capabilities;
 use crate::error::Error;
 use crate::report::waves::Waves;
 use crate::sim::{Misbehaviour, Sim, Watch};
@@ -25,8 +25,8 @@ pub(super) struct Session {
 }
 
 impl Session {
-    pub(super) fn new(module: &Module, abilities: Abilities, powered_for: Time) -> Self {
-        let wiring = if abilities.bus8 { Width::Eight } else { Width::Four };
+    pub(super) fn new(module: &LcdModule, capabilities: Capabilities, powered_for: Time) -> Self {
+        let wiring = if capabilities.bus8 { Width::Eight } else { Width::Four };
         let setup =
             Setup { wiring, start: Start::PoweredAt(-powered_for), peer: Peer::Model, sample_period: None };
         Self {

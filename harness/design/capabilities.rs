@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Abilities {
+pub(crate) struct Capabilities {
     pub(crate) reads: bool,
     /// Whether it is known when the design drives DB.
     pub(crate) sees_drive: bool,
@@ -31,7 +31,7 @@ pub(crate) struct Abilities {
     pub(crate) panel_d: bool,
 }
 
-impl Abilities {
+impl Capabilities {
     /// The core is judged at its pins alone.
     pub(crate) const BUNDLED: Self = Self {
         reads: true,
