@@ -15,6 +15,7 @@ mod model;
 mod parallel;
 mod report;
 mod script;
+mod session;
 mod sim;
 mod suite;
 mod trace;

@@ -2,7 +2,6 @@
 
 use super::{Bench, Inner, Shared};
 use crate::bench::{self, Dut, Halt};
-use crate::bus::Observer;
 use crate::datasheet::{LcdModule, ModuleChoices, Profile};
 use crate::design::Design;
 use crate::error::Result;
@@ -87,12 +86,11 @@ impl Builder {
 
     /// See [`Bench::model`].
     pub fn model(self) -> Result<Bench> {
-        let design = Design { name: "the model".to_owned(), ..Design::bundled() };
-        self.start(&Dut::model(&self.module(&design)?), design)
+        self.start(&Dut::model(&self.module(&Design::bundled())?))
     }
 
     fn with_rtl(self, design: Design) -> Result<Bench> {
-        self.start(&Dut::new(&design, &self.module(&design)?, self.seed)?, design)
+        self.start(&Dut::new(&design, &self.module(&design)?, self.seed)?)
     }
 
     fn module(&self, design: &Design) -> Result<LcdModule> {
@@ -105,19 +103,14 @@ impl Builder {
         choices.or(&design.choices).module()
     }
 
-    fn start(&self, dut: &Dut, design: Design) -> Result<Bench> {
-        let waves = |path: &Path| -> Result<Box<dyn Observer + Send>> {
+    fn start(&self, dut: &Dut) -> Result<Bench> {
+        let waves = |path: &Path| {
             let name = path.file_stem().unwrap_or_default().to_string_lossy();
-            Ok(Box::new(Waves::create(
-                path.parent().unwrap_or(path),
-                &name,
-                &dut.module,
-                dut.widest_wiring(),
-            )?))
+            Waves::create(path.parent().unwrap_or(path), &name, &dut.module, dut.widest_wiring())
         };
         let bench = bench::Bench::new(dut, self.waves.as_deref().map(waves).transpose()?)
             .map_err(Halt::into_error)?;
-        let inner = Inner { bench, design, pin_time: self.pin_time, outcome: Ok(()) };
+        let inner = Inner { bench, pin_time: self.pin_time, outcome: Ok(()) };
         Ok(Bench(Shared(Arc::new(Mutex::new(Some(inner))))))
     }
 }

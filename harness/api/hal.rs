@@ -131,7 +131,7 @@ impl InputPin for Pin {
     fn is_high(&mut self) -> Result<bool, Infallible> {
         let level = self.use_bus(|bench| {
             let host = bench.host_pins();
-            bench.check_patience()?;
+            bench.check_busy_timeout()?;
             Ok(match self.line {
                 Line::Rs => host.rs,
                 Line::Rw => host.rw,

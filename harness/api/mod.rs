@@ -9,7 +9,6 @@ pub use results::{Finding, Screen, Verdict};
 
 use crate::bench::{self, Halt, Outcome};
 use crate::bus::Width;
-use crate::design::Design;
 use crate::error::{Error, Result};
 use crate::finding;
 use crate::report::{Report, text};
@@ -29,7 +28,6 @@ struct Shared(Arc<Mutex<Option<Inner>>>);
 
 struct Inner {
     bench: bench::Bench,
-    design: Design,
     pin_time: Duration,
     /// After a fault in the controller, nothing more is simulated.
     outcome: Outcome,
@@ -59,15 +57,18 @@ impl Inner {
 
     /// The text report of these findings, if any of them fails.
     fn failure(&self, findings: Vec<finding::Finding>) -> Option<Error> {
-        let mut report = Report { findings, ..Report::of_bus(&self.design.name, self.bench.monitor()) };
+        let dut = self.bench.dut();
+        let mut report = Report { findings, ..Report::of_bus(&dut.design.name, self.bench.monitor()) };
+        // A fault that has stopped the bench is an error even if it is waived.
         if self.outcome.is_ok() {
-            report.waive(&self.design);
+            dut.conclude(&mut report);
         }
         (!report.passed()).then(|| Error::new(format!("\n{}", text::render(&[report]))))
     }
 
     fn check(&self) -> Result<()> {
-        let findings = [self.bench.host_findings(), self.bench.faults(None), self.bench.unmet_expectations()];
+        let findings =
+            [self.bench.host_findings(), self.bench.timing_faults(), self.bench.unmet_expectations()];
         self.failure(findings.concat()).map_or(Ok(()), Err)
     }
 }
@@ -111,7 +112,7 @@ impl Bench {
                     .help("pass `Bench::screen` to insta")
                     .at_line(line));
             }
-            inner.act(|bench| bench.play(&script.lines))?;
+            inner.act(|bench| bench.run(&script.lines))?;
             inner.check()
         })?;
         Ok(self)
@@ -151,7 +152,7 @@ impl Bench {
         hal::Delay(self.0.clone())
     }
 
-    /// Takes a last look, writes the waves if they were asked for, and returns every finding,
+    /// Compares the screen once more, writes the waves if they were asked for, and returns every finding,
     /// warnings too.
     ///
     /// # Errors
@@ -159,12 +160,12 @@ impl Bench {
     /// Only if there is no verdict to give: nothing was sent, or the waves cannot be written.
     pub fn finish(self) -> Result<Verdict> {
         let inner = self.0.0.lock().unwrap_or_else(PoisonError::into_inner).take();
-        let Inner { bench, design, outcome, .. } = inner.ok_or_else(finished)?;
-        let mut report = bench.finish(&design.name, outcome)?;
+        let Inner { bench, outcome, .. } = inner.ok_or_else(finished)?;
+        let name = bench.dut().design.name.clone();
+        let report = bench.finish(&name, outcome)?;
         if report.transfers == 0 && report.passed() {
             return Err(Error::new("there was no transfer on the bus, so nothing was checked"));
         }
-        report.waive(&design);
         Ok(Verdict(report))
     }
 }

@@ -28,10 +28,10 @@ pub(super) fn relaxed_step(quick: &Dut) -> Time {
         steps.extend(
             [Step::Command(0x80 | place), Step::ReadData(None)]
                 .into_iter()
-                .filter(|_| quick.capabilities.reads),
+                .filter(|_| quick.capabilities.reads_data()),
         );
     }
-    steps.extend((!quick.capabilities.reads).then_some(Step::Expect(Expectation::Screen)));
+    steps.extend((!quick.capabilities.reads_data()).then_some(Step::Expect(Expectation::Screen)));
     let outcome =
         Bench::new(quick, None).and_then(|mut bench| steps.iter().try_for_each(|step| bench.step(step)));
     if outcome.is_ok() { QUICK_STEP } else { slow }

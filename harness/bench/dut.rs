@@ -1,16 +1,18 @@
-//! What a bench is built round: a controller, and the module that it stands in for.
+//! The DUT: a controller, and the module that it stands in for.
 
 use super::calibrate::{self, QUICK_STEP};
 use crate::bus::{Peer, Width};
-use crate::datasheet::{Frequency, LcdModule, Time};
-use crate::design::{Capabilities, Design, Role};
+use crate::datasheet::{Frequency, LcdModule, Place, Time, Work};
+use crate::design::{Capabilities, Design, Feature, Role};
 use crate::error::{Error, Result};
-use crate::finding::Finding;
+use crate::report::Report;
+use crate::session;
 use crate::sim::Build;
 use std::sync::Arc;
 
 #[derive(Clone)]
 pub(crate) struct Dut {
+    pub(crate) design: Arc<Design>,
     /// `None` where the model answers alone.
     pub(crate) build: Option<Build>,
     pub(crate) capabilities: Capabilities,
@@ -28,21 +30,22 @@ impl Dut {
     pub(crate) fn new(design: &Design, module: &LcdModule, seed: u64) -> Result<Self> {
         if design.role != Role::Controller {
             let error = Error::new(format!("`{}` is a host, and this needs a controller", design.name));
-            return Err(design
-                .path
-                .iter()
-                .fold(error.help("judge a host with `lcdtb host`"), Error::in_file));
+            return Err(design.place(error.help("judge a host with `lcdtb host`")));
         }
         let build = Build::new(design)?;
-        let capabilities = build.capabilities();
+        let capabilities = design.capabilities(build.capabilities())?;
         build.check(module)?;
         let quick = Self {
+            design: Arc::new(design.clone()),
             relaxed_step: QUICK_STEP,
             build: Some(build),
             capabilities,
             peer: match design.path {
                 None => Peer::BundledCore,
-                Some(_) => Peer::Clone { has_busy_flag: capabilities.busy },
+                Some(_) => Peer::Clone {
+                    has_busy_flag: capabilities.busy,
+                    shows_address: capabilities.reads_address(),
+                },
             },
             bus_clock: design.bus_clock(),
             module: Arc::new(module.clone()),
@@ -54,6 +57,7 @@ impl Dut {
     /// The reference model, with no RTL.
     pub(crate) fn model(module: &LcdModule) -> Self {
         Self {
+            design: Arc::new(Design { name: "the model".to_owned(), ..Design::bundled() }),
             build: None,
             relaxed_step: QUICK_STEP,
             capabilities: Capabilities::BUNDLED,
@@ -82,8 +86,34 @@ impl Dut {
         Ok(Self { build: self.build.as_ref().map(Build::with_internals).transpose()?, ..self.clone() })
     }
 
-    pub(crate) fn build_findings(&self) -> Vec<Finding> {
-        self.build.iter().flat_map(Build::findings).collect()
+    /// For a report that no session finishes.
+    pub(crate) fn conclude(&self, report: &mut Report) {
+        session::conclude(report, &self.design, self.build.as_ref());
+    }
+
+    /// Where the state cannot be saved, a copy is simulated again from power-on. That is too slow
+    /// for every frame, unless the user has asked for the plain way to the same pin changes.
+    pub(super) fn reads_panel_on_a_copy(&self) -> bool {
+        self.build.as_ref().is_some_and(|build| build.saves_state() || !self.design.shortcuts)
+    }
+
+    /// Whether any pin can ever show the byte at a DDRAM address: through a read, a shift, or its place on the module.
+    pub(crate) fn can_show(&self, address: u8, two_lines: bool) -> bool {
+        let can = self.capabilities;
+        let is_there = |place: Place| place.address() == address && (two_lines || place.line == 0);
+        can.reads_data()
+            || can.supports(Feature::DisplayShift)
+            || can.supports(Feature::EntryShift)
+            || self.module.size.places().any(is_there)
+    }
+
+    /// A blind wait that suits a slow module, and a design with a very slow clock.
+    pub(crate) fn ample_time(&self, work: Work) -> Time {
+        let cycles = self.cycles(if work == Work::ClearOrHome { 256 } else { 16 });
+        self.module
+            .execution_time_at(work, LcdModule::SLOWEST_FOSC)
+            .max(self.module.allowed_time(work))
+            .max(cycles)
     }
 
     pub(crate) fn widest_wiring(&self) -> Width {

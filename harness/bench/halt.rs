@@ -34,8 +34,14 @@ impl From<Finding> for Halt {
     }
 }
 
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Error(error)
+    }
+}
+
 impl From<Misbehaviour> for Halt {
-    fn from(Misbehaviour { time, cause }: Misbehaviour) -> Self {
+    fn from(Misbehaviour { time, cause, .. }: Misbehaviour) -> Self {
         Finding::error(Check::Misbehaviour, time, cause).into()
     }
 }

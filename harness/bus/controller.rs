@@ -68,7 +68,7 @@ impl Controller {
             task: None,
             busy_since,
             busy_until,
-            peer_busy_until: busy_until,
+            peer_busy_until: if peer.is_rtl() { busy_since + module.power_on_time() } else { busy_until },
             seen_ready: None,
             overran: false,
             out_of_step: false,

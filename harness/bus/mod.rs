@@ -13,7 +13,7 @@ mod warnings;
 
 pub(crate) use controller::{Answer, Controller};
 pub(crate) use findings::Findings;
-pub(crate) use monitor::{Monitor, Observer};
+pub(crate) use monitor::Monitor;
 pub(crate) use pins::{DataLines, Level, Pins, Sample, Width};
 pub(crate) use read_pulse::ReadPulse;
 pub(crate) use responder::Responder;

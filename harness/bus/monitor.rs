@@ -6,23 +6,8 @@ use super::{
     warnings,
 };
 use crate::datasheet::{LcdModule, Rule, Time};
-use crate::error::Result;
-use crate::finding::Finding;
 use crate::model::{Chip, Screen};
-use std::path::PathBuf;
 use std::sync::Arc;
-
-/// Follows a run as it goes, to write waves or a log.
-pub(crate) trait Observer {
-    /// Called after the monitor has taken `sample`.
-    fn sample(&mut self, sample: Sample, monitor: &Monitor);
-
-    /// A controller's difference from the model, which is not among the monitor's findings.
-    fn fault(&mut self, _finding: &Finding) {}
-
-    /// The stream ended at `end`. Returns the files written.
-    fn finish(self: Box<Self>, end: Time, findings: &[Finding]) -> Result<Vec<PathBuf>>;
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Monitor {

@@ -35,7 +35,7 @@ pub(crate) enum Peer {
     /// RTL that finishes within the table's time. The bench judges its answers.
     BundledCore,
     /// RTL that may take one oscillator period more. The bench judges its answers.
-    Clone { has_busy_flag: bool },
+    Clone { has_busy_flag: bool, shows_address: bool },
 }
 
 impl Peer {

@@ -1,4 +1,4 @@
-use super::options::{JournalOptions, ModuleOptions, SimulationOptions};
+use super::options::{LogOptions, ModuleOptions, SimulationOptions};
 use super::output::{OutputOptions, Status};
 use crate::bench::Dut;
 use crate::commands::check::{self, Request};
@@ -42,7 +42,7 @@ pub(super) struct Arguments {
     #[command(flatten)]
     simulation: SimulationOptions,
     #[command(flatten)]
-    journal: JournalOptions,
+    log: LogOptions,
     #[command(flatten)]
     module: ModuleOptions,
     #[command(flatten)]
@@ -74,21 +74,17 @@ impl Arguments {
         let replays = self.replay || self.design.is_some();
         let request = Request {
             path: &self.trace,
+            design: &design,
             options,
             powered_for: self.powered_for,
             mid_stream: self.mid_stream,
-            log: self.journal.log(self.output.format),
-            screens: self.journal.screens,
+            log: self.log.destination(self.output.format),
+            screens: self.log.screens,
             waves: &self.output.waves,
             replay: replays
                 .then(|| Dut::new(&design, &modules[featured], self.simulation.seed))
                 .transpose()?,
         };
-        let mut reports = check::check(recording, &modules, featured, &request)?;
-        for report in &mut reports {
-            report.waive(&design);
-            report.findings.extend(request.replay.iter().flat_map(Dut::build_findings));
-        }
-        Ok(reports)
+        check::check(recording, &modules, featured, &request)
     }
 }

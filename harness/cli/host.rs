@@ -1,4 +1,4 @@
-use super::options::{InternalsOption, JournalOptions, ModuleOptions, SimulationOptions};
+use super::options::{InternalsOption, LogOptions, ModuleOptions, SimulationOptions};
 use super::output::{OutputOptions, Status};
 use crate::commands::host::{self, Request};
 use crate::datasheet::{Size, Time};
@@ -29,7 +29,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     expect: Vec<String>,
     #[command(flatten)]
-    journal: JournalOptions,
+    log: LogOptions,
     #[command(flatten)]
     simulation: SimulationOptions,
     #[command(flatten)]
@@ -58,8 +58,8 @@ impl Arguments {
             duration: self.duration,
             powered_for: self.powered_for,
             seed: self.simulation.seed,
-            log: self.journal.log(self.output.format),
-            screens: self.journal.screens,
+            log: self.log.destination(self.output.format),
+            screens: self.log.screens,
             waves: &self.output.waves,
             internals: self.dump.internals,
         };

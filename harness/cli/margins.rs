@@ -30,11 +30,6 @@ impl Arguments {
         let design = self.simulation.load_design(self.design.as_deref())?;
         let modules: Vec<LcdModule> =
             self.module.modules(&design.choices)?.iter().map(LcdModule::one_controller).collect();
-        suite::margins(
-            &design,
-            &Dut::new(&design, &modules[0], self.simulation.seed)?,
-            &modules,
-            parallel::cores(),
-        )
+        suite::margins(&Dut::new(&design, &modules[0], self.simulation.seed)?, &modules, parallel::cores())
     }
 }

@@ -1,11 +1,11 @@
 //! The flags that several commands share, and that choose no output.
 
 use super::output::{Format, print};
-use crate::commands::check::Log;
 use crate::commands::run::Internals;
 use crate::datasheet::{Frequency, LcdModule, ModuleChoices, Profile, Rom, Size};
 use crate::design::Design;
 use crate::error::Result;
+use crate::session::Log;
 use std::path::Path;
 
 #[derive(clap::Args)]
@@ -53,7 +53,7 @@ pub(super) struct InternalsOption {
 }
 
 #[derive(clap::Args)]
-pub(super) struct JournalOptions {
+pub(super) struct LogOptions {
     /// List every transfer, decoded, with its time
     #[arg(long)]
     log: bool,
@@ -62,8 +62,8 @@ pub(super) struct JournalOptions {
     pub(super) screens: bool,
 }
 
-impl JournalOptions {
-    pub(super) fn log(&self, format: Format) -> Log {
+impl LogOptions {
+    pub(super) fn destination(&self, format: Format) -> Log {
         match format {
             _ if !self.log => Log::Nowhere,
             Format::Text => Log::Printed(print),

@@ -49,7 +49,9 @@ impl OutputOptions {
         job.iter_mut().flatten().for_each(|report| report.strict = self.strict);
         let unwritten = self.files.write(&job);
         let printed = print(&self.results(&job, unwritten.first()));
-        let errors = job.as_ref().err().into_iter().chain(&unwritten).chain(printed.as_ref().err());
+        let no_verdict = job.iter().flatten().find_map(|report| report.no_verdict.as_ref());
+        let errors =
+            job.as_ref().err().into_iter().chain(no_verdict).chain(&unwritten).chain(printed.as_ref().err());
         let complaints: Vec<Status> = errors.map(complain).collect();
         let reports = job.unwrap_or_default();
         // The verdict stands whether or not there is a viewer.

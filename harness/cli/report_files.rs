@@ -57,7 +57,13 @@ impl ReportFiles {
         let mut errors: Vec<Error> = outcomes.into_iter().filter_map(Result::err).collect();
         // Last, so that it can tell CI of the other files' trouble.
         if let Some(path) = &self.junit {
-            let xml = junit::render(reports.unwrap_or_default(), reports.err().or(errors.first()));
+            let xml = junit::render(
+                reports.unwrap_or_default(),
+                reports
+                    .err()
+                    .or(reports.iter().copied().flatten().find_map(|report| report.no_verdict.as_ref()))
+                    .or(errors.first()),
+            );
             errors.extend(write(path, xml.map(String::into_bytes)).err());
         }
         errors

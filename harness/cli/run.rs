@@ -52,10 +52,7 @@ impl Arguments {
                 internals: self.dump.internals,
                 update_snapshots: self.update_snapshots,
             };
-            let mut report = run::run_script(&script, &self.script, &dut.for_module(module), &options)?;
-            report.waive(&design);
-            report.findings.extend(dut.build_findings());
-            reports.push(report);
+            reports.push(run::run_script(&script, &self.script, &dut.for_module(module), &options)?);
         }
         Ok(reports)
     }

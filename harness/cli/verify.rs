@@ -1,8 +1,7 @@
 use super::options::{InternalsOption, ModuleOptions, SimulationOptions};
 use super::output::{Format, OutputOptions, Status, print};
 use crate::bench::Dut;
-use crate::datasheet::LcdModule;
-use crate::design::Design;
+use crate::datasheet::{LcdModule, Requirement};
 use crate::error::Result;
 use crate::parallel;
 use crate::report::Report;
@@ -17,7 +16,8 @@ const MOST_RANDOM_TRANSFERS: u64 = 100_000_000;
 #[command(after_help = "Examples:
   lcdtb verify
   lcdtb verify lcdtb.toml --profile all --junit report.xml
-  lcdtb verify lcdtb.toml --filter clear/")]
+  lcdtb verify lcdtb.toml --filter clear/
+  lcdtb verify lcdtb.toml --require clear --require busy")]
 pub(super) struct Arguments {
     /// A design file, as `lcdtb init` writes [default: the bundled core]
     design: Option<PathBuf>,
@@ -31,6 +31,9 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "N", default_value_t = suite::DEFAULT_TRANSFERS)]
     #[arg(value_parser = clap::value_parser!(u64).range(..=MOST_RANDOM_TRANSFERS))]
     random: u64,
+    /// Fail if this requirement is untested; may be repeated
+    #[arg(long, value_name = "NAME|all", value_delimiter = ',')]
+    require: Vec<String>,
     /// How many tests run at once [default: the number of cores]
     #[arg(long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
@@ -61,13 +64,12 @@ impl Arguments {
         if self.list { self.name_tests() } else { self.output.conclude(self.job()) }
     }
 
-    fn prepare(&self) -> Result<(Design, Vec<LcdModule>, Dut, Selection)> {
+    fn prepare(&self) -> Result<(Vec<LcdModule>, Dut, Selection)> {
         let design = self.simulation.load_design(self.design.as_deref())?;
         let modules = self.module.modules(&design.choices)?;
         let modules: Vec<LcdModule> = modules.iter().map(LcdModule::one_controller).collect();
         let dut = Dut::new(&design, &modules[0], self.simulation.seed)?;
         Ok((
-            design,
             modules,
             dut,
             Selection { filters: self.filter.clone(), shard: self.shard, random_transfers: self.random },
@@ -75,8 +77,8 @@ impl Arguments {
     }
 
     fn name_tests(&self) -> Result<Status> {
-        let (design, _, dut, selection) = self.prepare()?;
-        let tests = suite::list(&design, &dut, &selection)?;
+        let (_, dut, selection) = self.prepare()?;
+        let tests = suite::list(&dut, &selection)?;
         print(&match self.output.format {
             Format::Text => tests.iter().map(|test| format!("{}\n", test.name)).collect(),
             Format::Json => format!("{:#}\n", suite::Listed::json(&tests)),
@@ -85,7 +87,9 @@ impl Arguments {
     }
 
     fn job(&self) -> Result<Vec<Report>> {
-        let (design, modules, dut, selection) = self.prepare()?;
+        let named = self.require.iter().map(|name| Requirement::named(name)).collect::<Result<Vec<_>>>()?;
+        let (modules, dut, selection) = self.prepare()?;
+        let required = [named.concat(), dut.design.required.clone()].concat();
         let verify = |module: &LcdModule| {
             let evidence = Evidence {
                 folder: &self.output.waves,
@@ -103,9 +107,10 @@ impl Arguments {
                 fail_fast: self.fail_fast,
                 shrinks: !self.no_shrink,
                 cold: self.cold,
+                required: &required,
                 evidence: Some(evidence),
             };
-            suite::verify(&design, &dut.for_module(module), &options)
+            suite::verify(&dut.for_module(module), &options)
         };
         modules.iter().map(verify).collect()
     }

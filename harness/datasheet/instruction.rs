@@ -50,6 +50,25 @@ impl Instruction {
     }
 }
 
+impl Instruction {
+    /// In the datasheets' own letters, and without an address.
+    pub(crate) fn short_name(self) -> String {
+        let bit = u8::from;
+        match self {
+            Self::EntryMode { increment, shift } => format!("I/D={} S={}", bit(increment), bit(shift)),
+            Self::DisplayControl { display, cursor, blink } => {
+                format!("D={} C={} B={}", bit(display), bit(cursor), bit(blink))
+            }
+            Self::FunctionSet { eight_bit, two_lines, tall_font } => {
+                format!("DL={} N={} F={}", bit(eight_bit), bit(two_lines), bit(tall_font))
+            }
+            Self::SetCgramAddress(_) => "CGRAM address".to_owned(),
+            Self::SetDdramAddress(_) => "DDRAM address".to_owned(),
+            _ => self.to_string(),
+        }
+    }
+}
+
 impl fmt::Display for Instruction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let either = |flag: bool, yes: &'static str, no: &'static str| if flag { yes } else { no };

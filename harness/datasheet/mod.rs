@@ -16,5 +16,5 @@ pub(crate) use profile::{Geometry, Profile};
 pub(crate) use requirement::Requirement;
 pub(crate) use rom::Rom;
 pub(crate) use rule::{Rule, Severity};
-pub(crate) use size::Size;
+pub(crate) use size::{Place, Size};
 pub(crate) use time::{Frequency, Time};

@@ -1,6 +1,6 @@
 //! The display module that a run is judged against: a profile, a size, a ROM and an oscillator.
 
-use super::{Frequency, Instruction, Profile, Rom, Size, Time};
+use super::{Frequency, Instruction, Profile, Rom, Rule, Size, Time};
 use crate::error::{Error, Result};
 use std::path::Path;
 
@@ -103,6 +103,13 @@ impl LcdModule {
     /// How long a clone may take. The tables round off a count of periods, so it gets one more.
     pub(crate) fn allowed_time(&self, work: Work) -> Time {
         self.execution_time(work) + self.fosc.period()
+    }
+
+    /// When a controller must be ready. Its reset is counted in oscillator periods, so the profile's
+    /// wait covers it only down to the slowest real oscillator.
+    pub(crate) fn power_on_time(&self) -> Time {
+        let wait = self.profile.minimum(Rule::PowerOnWait);
+        wait.max(wait.scaled(Self::SLOWEST_FOSC.as_hz(), self.fosc.as_hz()))
     }
 
     /// How long AC may lag the fall of BF after a data access.

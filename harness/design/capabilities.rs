@@ -1,5 +1,7 @@
 //! What a design supports, and what it can show.
 
+use super::{Feature, FeatureSet};
+use crate::datasheet::Instruction;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -29,6 +31,9 @@ pub(crate) struct Capabilities {
     pub(crate) panel_cl2: bool,
     pub(crate) panel_m: bool,
     pub(crate) panel_d: bool,
+    /// The keys of `[supports]` that are false. They do not change the build.
+    #[serde(skip)]
+    pub(crate) unsupported: FeatureSet,
 }
 
 impl Capabilities {
@@ -57,5 +62,32 @@ impl Capabilities {
         panel_cl2: true,
         panel_m: true,
         panel_d: true,
+        unsupported: FeatureSet::EMPTY,
     };
+
+    pub(crate) fn supports(&self, feature: Feature) -> bool {
+        !self.unsupported.contains(feature)
+    }
+
+    pub(crate) fn supports_code(&self, code: u8) -> bool {
+        Feature::needed_for(Instruction::decode(code)).into_iter().all(|feature| self.supports(feature))
+    }
+
+    pub(crate) fn reads_data(&self) -> bool {
+        self.reads && self.supports(Feature::DataRead)
+    }
+
+    /// Whether a status read shows AC.
+    pub(crate) fn reads_address(&self) -> bool {
+        self.reads && self.supports(Feature::AddressRead)
+    }
+
+    pub(crate) fn shows_ddram(&self) -> bool {
+        self.reads_data() || self.probe_ddram
+    }
+
+    /// Bits 7-5 of a CGRAM byte light no dot, so only a read can show them.
+    pub(crate) fn cgram_mask(&self) -> u8 {
+        if self.reads_data() { 0xFF } else { 0x1F }
+    }
 }

@@ -1,20 +1,21 @@
 //! Reads a design file.
 
 use super::{
-    Assignment, Bits, Design, Expression, FileKind, Pin, Probe, Role, Rtl, Signal, Stimulus, Waiver, sources,
-    values,
+    Assignment, Bits, Condition, Design, Expression, Feature, FeatureSet, FileKind, Origin, Pin, Probe, Role,
+    Rtl, Setting, Signal, Stimulus, Waiver, sources, values,
 };
-use crate::datasheet::{ModuleChoices, Profile, Requirement, Rule};
+use crate::datasheet::{Frequency, ModuleChoices, Profile, Requirement, Rule};
 use crate::error::{Error, Result};
 use crate::files::{TomlFile, note_input};
+use crate::finding::FindingKind;
 use serde::Deserialize;
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use toml::{Spanned, Value};
 
 const MOST_CLOCKS: usize = 4;
-const FEATURES: [&str; 6] = ["bus4", "bus8", "busy", "cgram", "one_line", "font5x10"];
 
 type Table = BTreeMap<String, Spanned<Value>>;
 
@@ -31,7 +32,8 @@ struct Keys {
     size: Option<Spanned<String>>,
     rom: Option<Spanned<String>>,
     fosc: Option<Spanned<String>>,
-    power_on: Option<PowerOn>,
+    power_on: Option<Spanned<PowerOn>>,
+    require: Option<Spanned<Value>>,
     expect: Vec<String>,
     defines: Table,
     parameters: Table,
@@ -102,13 +104,23 @@ impl Reader<'_> {
             )));
         }
         let host_only = [("expect", keys.expect.is_empty()), ("stimulus", keys.stimulus.is_empty())];
-        let controller_only = [("probes", keys.probes.is_empty()), ("panel", keys.panel.is_empty())];
-        let (misplaced, owner) =
-            if keys.role == Role::Host { (controller_only, "controller") } else { (host_only, "host") };
-        if let Some((key, _)) = misplaced.into_iter().find(|(_, is_absent)| !is_absent) {
+        let controller_only = [
+            ("probes", keys.probes.is_empty()),
+            ("panel", keys.panel.is_empty()),
+            ("require", keys.require.is_none()),
+        ];
+        let (misplaced, owner) = if keys.role == Role::Host {
+            (&controller_only[..], "controller")
+        } else {
+            (&host_only[..], "host")
+        };
+        if let Some((key, _)) = misplaced.iter().find(|(_, is_absent)| !is_absent) {
             return Err(Error::new(format!("`{key}` is only for a design with role = \"{owner}\"")));
         }
         Ok(Design {
+            conditions: self.conditions(path, &rtl, &clocks),
+            unsupported: self.unsupported()?,
+            required: self.required()?,
             name: keys.top.clone(),
             path: Some(path.to_owned()),
             rtl: Some(rtl),
@@ -118,6 +130,44 @@ impl Reader<'_> {
             waivers: self.each(&keys.waive, |name, value, _| waiver(name, value))?,
             expected_rows: keys.expect.clone(),
             shortcuts: true,
+        })
+    }
+
+    fn conditions(&self, path: &Path, rtl: &Rtl, clocks: &[Frequency]) -> Vec<Condition> {
+        let stated = |setting: Setting, span: Range<usize>| {
+            let place = format!("{}:{}", path.display(), self.file.line_of(&span));
+            Condition::stated(setting, place, self.file.comment_after(&span))
+        };
+        let clocks = self.keys.clocks.iter().zip(clocks).map(|((port, value), frequency)| {
+            stated(Setting::Clock { port: port.clone(), frequency: *frequency }, value.span())
+        });
+        let resets = self.keys.resets.iter().zip(&rtl.resets).map(|((port, value), signal)| {
+            let port = port.trim_start_matches(['~', '!']).to_owned();
+            stated(Setting::Reset { port, active_low: signal.parts[0].inverted }, value.span())
+        });
+        let setting = Setting::PowerOn { zeros: rtl.starts_at_zero };
+        let power_on = match &self.keys.power_on {
+            Some(value) => stated(setting, value.span()),
+            None => Condition { setting, origin: Origin::Default },
+        };
+        clocks.chain(resets).chain([power_on]).collect()
+    }
+
+    fn unsupported(&self) -> Result<FeatureSet> {
+        let entries = self.each(&self.keys.supports, |name, value, _| {
+            let feature = choose("feature", &name.replace('-', "_"), Feature::ALL, Feature::name)?;
+            Ok((!value.as_bool().ok_or_else(|| Error::new("expected true or false"))?).then_some(feature))
+        })?;
+        Ok(entries.into_iter().flatten().collect())
+    }
+
+    /// One name, or a list of them.
+    fn required(&self) -> Result<Vec<Requirement>> {
+        let Some(value) = &self.keys.require else { return Ok(Vec::new()) };
+        self.at(value, |value| {
+            let names = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+            let lists = names.iter().map(|name| Requirement::named(values::text(name)?));
+            Ok(lists.collect::<Result<Vec<_>>>()?.concat())
         })
     }
 
@@ -160,7 +210,8 @@ impl Reader<'_> {
             ))
         })?;
         // VHDL starts an integer or a state at its first value, and designs lean on that.
-        rtl.starts_at_zero = keys.power_on.map_or(is_vhdl, |power_on| power_on == PowerOn::Zeros);
+        rtl.starts_at_zero =
+            keys.power_on.as_ref().map_or(is_vhdl, |power_on| *power_on.get_ref() == PowerOn::Zeros);
         for (table, pins, kind) in
             [(&keys.pins, &Pin::BUS[..], "pin"), (&keys.panel, &Pin::PANEL[..], "panel pin")]
         {
@@ -174,11 +225,6 @@ impl Reader<'_> {
                 Expression { text: values::expression(value)?, line },
             ))
         })?);
-        let unsupported = self.each(&keys.supports, |name, value, _| {
-            let feature = choose("feature", name, &FEATURES, |feature| feature)?;
-            Ok((!value.as_bool().ok_or_else(|| Error::new("expected true or false"))?).then_some(feature))
-        })?;
-        rtl.unsupported.extend(unsupported.into_iter().flatten());
         for stimulus in &keys.stimulus {
             let time = self.at(&stimulus.at, |time| time.parse())?;
             rtl.add_stimuli(
@@ -248,12 +294,13 @@ fn reset(port: &str, level: &Value, line: Option<u64>) -> Result<Signal> {
 }
 
 fn waiver(name: &str, reason: &Value) -> Result<Waiver> {
-    let requirements = Requirement::ALL.iter().map(|requirement| requirement.name());
-    let known: Vec<&str> = requirements.chain(Rule::ALL.iter().map(|rule| rule.name())).collect();
-    let name = choose("rule or requirement", name, &known, |name| name)?;
+    let requirements = Requirement::ALL.iter().copied().map(FindingKind::from);
+    let known: Vec<FindingKind> =
+        requirements.chain(Rule::ALL.iter().copied().map(FindingKind::from)).collect();
+    let kind = choose("rule or requirement", name, &known, FindingKind::name)?;
     match reason.as_str().map(str::trim) {
-        None | Some("") => Err(Error::new(format!("the waiver for `{name}` needs a reason"))
-            .help(format!("write {name} = \"why this is acceptable\""))),
-        Some(reason) => Ok(Waiver { name: name.to_owned(), reason: reason.to_owned() }),
+        None | Some("") => Err(Error::new(format!("the waiver for `{kind}` needs a reason"))
+            .help(format!("write {kind} = \"why this is acceptable\""))),
+        Some(reason) => Ok(Waiver { kind, reason: reason.to_owned() }),
     }
 }

@@ -2,7 +2,9 @@
 
 mod bits;
 mod capabilities;
+mod conditions;
 mod endings;
+mod features;
 mod file;
 mod rtl;
 mod sources;
@@ -10,11 +12,15 @@ mod values;
 
 pub(crate) use bits::Bits;
 pub(crate) use capabilities::Capabilities;
+pub(crate) use conditions::{Condition, Origin, Setting};
 pub(crate) use endings::FileKind;
+pub(crate) use features::{Feature, FeatureSet};
 pub(crate) use rtl::{Assignment, Expression, Pin, Probe, Rtl, Signal, Stimulus};
 pub(crate) use sources::{Language, identifiers};
 
-use crate::datasheet::{Frequency, ModuleChoices};
+use crate::datasheet::{Frequency, ModuleChoices, Requirement};
+use crate::error::{Error, Result};
+use crate::finding::FindingKind;
 use std::path::PathBuf;
 
 /// A clock this much slower than the fastest is taken to drive a blink or a scan, not the bus.
@@ -32,7 +38,7 @@ pub(crate) enum Role {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Waiver {
-    pub(crate) name: String,
+    pub(crate) kind: FindingKind,
     pub(crate) reason: String,
 }
 
@@ -46,7 +52,11 @@ pub(crate) struct Design {
     pub(crate) choices: ModuleChoices,
     /// In the order of `Rtl::clocks`.
     pub(crate) clocks: Vec<Frequency>,
+    pub(crate) conditions: Vec<Condition>,
+    pub(crate) unsupported: FeatureSet,
     pub(crate) waivers: Vec<Waiver>,
+    /// What `verify` must not leave untested.
+    pub(crate) required: Vec<Requirement>,
     /// What a host should leave on the screen, from the top.
     pub(crate) expected_rows: Vec<String>,
     /// Whether the simulation may take its short cuts. `--no-shortcuts` clears it.
@@ -60,6 +70,14 @@ impl Design {
         FPGA's configuration is meant to clear it, put power_on = \"zeros\" in the design file.";
 
     pub(crate) fn bundled() -> Self {
+        let settings = [
+            Setting::Clock { port: "clk_i".to_owned(), frequency: Self::BUNDLED_CLOCK },
+            Setting::Reset { port: "rst_ni".to_owned(), active_low: true },
+            Setting::PowerOn { zeros: false },
+        ];
+        let conditions = settings
+            .map(|setting| Condition { setting, origin: Origin::Stated("the bundled core".to_owned()) })
+            .to_vec();
         Self {
             name: "the bundled core".to_owned(),
             path: None,
@@ -67,7 +85,10 @@ impl Design {
             role: Role::Controller,
             choices: ModuleChoices::default(),
             clocks: vec![Self::BUNDLED_CLOCK],
+            conditions,
+            unsupported: FeatureSet::EMPTY,
             waivers: Vec::new(),
+            required: Vec::new(),
             expected_rows: Vec::new(),
             shortcuts: true,
         }
@@ -83,7 +104,32 @@ impl Design {
         self.rtl.as_ref().is_some_and(|rtl| rtl.pins.contains_key(&Pin::E2))
     }
 
-    pub(crate) fn waiver(&self, name: &str) -> Option<&Waiver> {
-        self.waivers.iter().find(|waiver| waiver.name == name)
+    pub(crate) fn waiver(&self, kind: impl Into<FindingKind>) -> Option<&Waiver> {
+        let kind = kind.into();
+        self.waivers.iter().find(|waiver| waiver.kind == kind)
+    }
+
+    /// What the ports allow, less what `[supports]` leaves out.
+    pub(crate) fn capabilities(&self, wired: Capabilities) -> Result<Capabilities> {
+        let supports = |feature: Feature| !self.unsupported.contains(feature);
+        let capabilities = Capabilities {
+            bus4: supports(Feature::Bus4),
+            bus8: wired.bus8 && supports(Feature::Bus8),
+            busy: wired.reads && supports(Feature::Busy),
+            cgram: supports(Feature::Cgram),
+            one_line: supports(Feature::OneLine),
+            font5x10: supports(Feature::Font5x10),
+            unsupported: self.unsupported,
+            ..wired
+        };
+        if capabilities.bus4 || capabilities.bus8 {
+            return Ok(capabilities);
+        }
+        Err(self.place(Error::new("[supports] leaves no bus width that the data pins allow")))
+    }
+
+    /// Names the design file in an error.
+    pub(crate) fn place(&self, error: Error) -> Error {
+        self.path.iter().fold(error, Error::in_file)
     }
 }

@@ -46,6 +46,12 @@ impl TomlFile {
         error.at_line(self.line_of(span)).in_file(&self.path)
     }
 
+    /// The comment that follows a value on its line, or nothing.
+    pub(crate) fn comment_after(&self, span: &Range<usize>) -> &str {
+        let rest = self.text.get(span.end..).and_then(|rest| rest.lines().next()).unwrap_or_default();
+        rest.trim_start().strip_prefix('#').unwrap_or_default().trim()
+    }
+
     pub(crate) fn line_of(&self, span: &Range<usize>) -> u64 {
         self.text.bytes().take(span.start).filter(|byte| *byte == b'\n').count() as u64 + 1
     }

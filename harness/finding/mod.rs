@@ -7,7 +7,7 @@ pub(crate) use check::Check;
 pub(crate) use kind::FindingKind;
 
 use crate::bus::Sample;
-use crate::datasheet::{Rule, Severity, Time};
+use crate::datasheet::{Requirement, Rule, Severity, Time};
 use crate::model::Screen;
 
 /// Every breach of one rule by a host, or a controller's first difference from the model.
@@ -30,6 +30,8 @@ pub(crate) struct Finding {
     pub(crate) samples: Vec<Sample>,
     /// Expected, then actual.
     pub(crate) screens: Option<Box<[Screen; 2]>>,
+    /// For a probe that differs, the requirement that covers what it shows.
+    pub(crate) probed: Option<Requirement>,
     /// In the script that was running.
     pub(crate) line: Option<u64>,
     pub(crate) exemption: Option<Exemption>,
@@ -71,6 +73,7 @@ impl Finding {
             span: None,
             samples: Vec::new(),
             screens: None,
+            probed: None,
             line: None,
             exemption: None,
         }

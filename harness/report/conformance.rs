@@ -1,7 +1,8 @@
 //! The results of the conformance suite.
 
 use crate::datasheet::{Requirement, Time};
-use crate::finding::Finding;
+use crate::design::Feature;
+use crate::finding::{Finding, Measurement};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -31,6 +32,10 @@ pub(crate) struct TestResult {
     pub(crate) message: Option<String>,
     /// The first divergence of the saved script.
     pub(crate) fault: Option<Finding>,
+    /// `None` unless it failed and was shrunk.
+    pub(crate) explanation: Option<Explanation>,
+    /// No waiver covers a design that stops the simulation, or that answers nothing.
+    pub(crate) waivable: bool,
     /// It failed, but its requirement is waived.
     pub(crate) waived: bool,
     /// The shrunk script, and the command that plays it again.
@@ -40,6 +45,23 @@ pub(crate) struct TestResult {
     /// Wall-clock time. Only JUnit shows it, so that the other outputs are reproducible.
     pub(crate) elapsed: Duration,
     pub(crate) simulated: Time,
+}
+
+/// What shrinking and measuring have found out about a failure.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Explanation {
+    /// The test that stands for every failure with the same cause.
+    pub(crate) cause: String,
+    /// What is wrong, where more is known than the difference that was seen.
+    pub(crate) diagnosis: Option<String>,
+    /// The design's time that misses a limit.
+    pub(crate) measurement: Option<Measurement>,
+    /// The test's claim, if the fault is in the test's own requirement.
+    pub(crate) claim: Option<&'static str>,
+    /// The shrunk script, if it is short.
+    pub(crate) steps: Vec<String>,
+    /// The key of `[supports]` for a feature that seems to be missing.
+    pub(crate) missing_feature: Option<Feature>,
 }
 
 impl TestResult {
@@ -66,8 +88,48 @@ impl RequirementStatus {
 pub(crate) struct RequirementResult {
     pub(crate) requirement: Requirement,
     pub(crate) status: RequirementStatus,
-    /// A waiver's reason, or what would open an untested requirement or the rest of a passed one.
+    /// A waiver's reason, or why the requirement, or a part of it, was not tested.
     pub(crate) note: Option<String>,
+}
+
+/// The requirements that one thing keeps from being tested.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Gap {
+    pub(crate) reason: GapReason,
+    pub(crate) untested: Vec<Requirement>,
+    /// Tested, but not by every test.
+    pub(crate) partly_tested: Vec<Requirement>,
+}
+
+/// In the order of a report.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum GapReason {
+    /// The design file lacks this line. `rank` puts the most useful first.
+    Missing {
+        rank: u8,
+        table: &'static str,
+        line: &'static str,
+    },
+    Unsupported,
+    /// Completes "untested, since …".
+    Impossible(String),
+    BlockedBy(Requirement),
+    NotSelected,
+}
+
+impl GapReason {
+    /// Completes "untested, since …".
+    pub(crate) fn clause(&self) -> String {
+        match self {
+            Self::Missing { table, line, .. } => {
+                format!("the design file has no `{}`", format!("{table} {line}").trim())
+            }
+            Self::Unsupported => "[supports] leaves a feature out".to_owned(),
+            Self::Impossible(cause) => cause.clone(),
+            Self::BlockedBy(requirement) => format!("`{requirement}` fails"),
+            Self::NotSelected => "this run left the main tests out".to_owned(),
+        }
+    }
 }
 
 /// One kind of event, and how often the random tests met each case of it.

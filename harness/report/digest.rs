@@ -1,9 +1,11 @@
 //! Gathers what is alike, so that a reader meets each cause once.
 
 use super::waves::view_among;
-use crate::finding::Finding;
+use crate::datasheet::{Requirement, Rule};
+use crate::design::Feature;
+use crate::finding::{Finding, FindingKind};
 use crate::model::{Cell, Screen};
-use crate::report::{Report, RequirementStatus, TestResult, TestStatus};
+use crate::report::{Gap, MarginKind, Report, RequirementStatus, TestResult, TestStatus};
 use std::path::PathBuf;
 
 /// Groups in order of first appearance. No group is empty.
@@ -32,22 +34,42 @@ pub(super) fn findings(reports: &[Report]) -> Vec<Vec<(&Report, &Finding)>> {
     })
 }
 
-/// Tests that fail alike. Each group opens with one that can be played again, if any can.
+/// The failing tests, by cause. Each group opens with the test that shows its cause best.
 pub(super) fn failures(reports: &[Report]) -> Vec<Vec<(&Report, &TestResult)>> {
     let all = reports.iter().flat_map(|report| report.tests.iter().map(move |test| (report, test)));
-    let mut groups = group(all.filter(|(_, test)| test.fails()), |(_, first), (_, other)| {
+    let mut failing: Vec<_> = all.filter(|(_, test)| test.fails()).collect();
+    failing.sort_by_key(|(_, test)| cause(test).is_some_and(|cause| cause != test.name));
+    let mut groups = group(failing, |(first_report, first), (report, other)| {
         let same_requirement = first.requirements.first() == other.requirements.first();
-        (first.status, first.convention) == (other.status, other.convention)
-            && (first.message == other.message || same_requirement && shape(first) == shape(other))
+        match (first.status, cause(first), cause(other)) {
+            _ if first.status != other.status => false,
+            (TestStatus::Error, ..) => first.message == other.message,
+            // Under another profile, another test may show the same cause.
+            (_, Some(own), Some(others)) => {
+                own == others || same_requirement && !std::ptr::eq(*first_report, *report)
+            }
+            _ => same_requirement,
+        }
     });
-    for group in &mut groups {
-        let is_own = |test: &TestResult| {
-            test.requirements.first().is_some_and(|one| test.name.starts_with(one.name()))
-        };
-        group.sort_by_key(|(_, test)| (test.script.is_none(), !is_own(test)));
-    }
-    groups.sort_by_key(|group| group[0].1.status != TestStatus::Error);
+    groups.sort_by_key(|group| {
+        (group[0].1.status != TestStatus::Error, group[0].1.requirements.first().copied())
+    });
     groups
+}
+
+fn cause(test: &TestResult) -> Option<&str> {
+    test.explanation.as_ref().map(|explanation| explanation.cause.as_str())
+}
+
+/// The requirements that a group of failures is put down to, or else its first test's name.
+pub(super) fn blamed(group: &[&TestResult]) -> String {
+    let names =
+        distinct(group.iter().flat_map(|test| &test.requirements).map(|requirement| requirement.name()));
+    if names.is_empty() || group[0].status == TestStatus::Error {
+        group[0].name.clone()
+    } else {
+        names.join(", ")
+    }
 }
 
 /// The view of the run as a whole, under a failing profile if there is one.
@@ -56,30 +78,33 @@ pub(super) fn view(reports: &[Report]) -> Option<&PathBuf> {
     failing.chain(reports).find_map(|report| view_among(&report.waves))
 }
 
-/// A message without its numbers and quoted characters.
-fn shape(test: &TestResult) -> Vec<&str> {
-    let words = test.message.as_deref().unwrap_or_default().split_whitespace();
-    words.filter(|word| !word.contains(|letter: char| letter.is_ascii_digit() || letter == '\'')).collect()
-}
-
-/// Requirements that have the same status for the same reason.
-pub(super) struct Remark<'a> {
-    pub(super) status: RequirementStatus,
-    pub(super) names: Vec<&'static str>,
-    pub(super) note: &'a str,
-}
-
-pub(super) fn remarks(reports: &[Report]) -> Vec<Remark<'_>> {
+/// Each waived requirement, with its reason.
+pub(super) fn waived(reports: &[Report]) -> Vec<(Requirement, &str)> {
     let results = reports.iter().flat_map(|report| &report.requirements);
-    let noted =
-        results.filter_map(|result| Some((result.status, result.note.as_deref()?, result.requirement)));
-    let groups = group(noted, |first, other| (first.0, first.1) == (other.0, other.1));
-    let remark = |group: Vec<(_, _, crate::datasheet::Requirement)>| Remark {
-        status: group[0].0,
-        note: group[0].1,
-        names: distinct(group.iter().map(|member| member.2.name())),
+    let waived = results.filter(|result| result.status == RequirementStatus::Waived);
+    distinct(waived.map(|result| (result.requirement, result.note.as_deref().unwrap_or_default())))
+}
+
+/// The gaps of every report, with one entry for each reason.
+pub(super) fn gaps(reports: &[Report]) -> Vec<Gap> {
+    let groups =
+        group(reports.iter().flat_map(|report| &report.gaps), |first, other| first.reason == other.reason);
+    let merged = |group: Vec<&Gap>| Gap {
+        reason: group[0].reason.clone(),
+        untested: distinct(group.iter().flat_map(|gap| gap.untested.clone())),
+        partly_tested: distinct(group.iter().flat_map(|gap| gap.partly_tested.clone())),
     };
-    groups.into_iter().map(remark).collect()
+    groups.into_iter().map(merged).collect()
+}
+
+/// The lines for `[supports]` that would leave out what seems to be missing. A bus width or a line mode has
+/// its line in the failure itself.
+pub(super) fn missing_features(reports: &[Report]) -> Vec<String> {
+    let shown = failures(reports).into_iter().map(|group| group[0].1);
+    let features = shown.filter_map(|test| test.explanation.as_ref()?.missing_feature);
+    let others =
+        features.filter(|feature| !matches!(feature, Feature::Bus4 | Feature::Bus8 | Feature::OneLine));
+    distinct(others.map(|feature| format!("{} = false", feature.name())))
 }
 
 /// The names of everything that keeps a report from passing.
@@ -94,6 +119,19 @@ pub(super) fn failing_names(report: &Report) -> Vec<&str> {
     names.extend(findings.map(|finding| finding.kind.name()));
     names.extend(report.margins.iter().filter(|margin| margin.fails()).map(|margin| margin.kind.name()));
     distinct(names.into_iter().chain(tests))
+}
+
+pub(super) fn first_broken_rule(reports: &[Report]) -> Option<Rule> {
+    reports.iter().find_map(|report| {
+        let mut findings = report.findings.iter().filter(|finding| finding.fails(report.strict));
+        let mut margins = report.margins.iter().filter(|margin| margin.fails());
+        let of_finding = findings
+            .find_map(|finding| if let FindingKind::Rule(rule) = finding.kind { Some(rule) } else { None });
+        of_finding.or_else(|| {
+            margins
+                .find_map(|margin| if let MarginKind::Rule(rule) = margin.kind { Some(rule) } else { None })
+        })
+    })
 }
 
 /// The number of coverage bins, and the names of those that no report hit.

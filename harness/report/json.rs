@@ -1,12 +1,13 @@
 //! `--format json`: one object, with the fields that do not apply left out.
 
-use super::wording::verdict;
+use super::wording::{names, verdict};
 use crate::bus::Transfer;
 use crate::datasheet::{LcdModule, Time};
+use crate::design::Condition;
 use crate::error::Error;
 use crate::finding::{Exemption, Finding};
 use crate::model::Screen;
-use crate::report::{CoverageGroup, Margin, Report, RequirementResult, TestResult};
+use crate::report::{CoverageGroup, Gap, GapReason, Margin, Report, RequirementResult, TestResult};
 use serde_json::{Map, Value, json};
 use std::path::PathBuf;
 
@@ -50,11 +51,39 @@ fn paths(paths: &[PathBuf]) -> Option<Value> {
     list_if_any(paths, |path| path.display().to_string().into())
 }
 
+fn condition(condition: &Condition) -> Value {
+    json!({ "what": condition.setting.what(), "value": condition.setting.value(), "from": condition.source() })
+}
+
+fn gap(gap: &Gap) -> Value {
+    let (table, line) = match gap.reason {
+        GapReason::Missing { table, line, .. } => (Some(table).filter(|table| !table.is_empty()), Some(line)),
+        _ => (None, None),
+    };
+    without_nulls(json!({
+        "reason": gap.reason.clause(),
+        "table": table,
+        "line": line,
+        "untested": names(&gap.untested),
+        "partly_tested": names(&gap.partly_tested),
+    }))
+}
+
 fn report(report: &Report) -> Value {
+    let simulation = report.simulation.as_ref();
+    let conditions = |is_wanted: fn(&Condition) -> bool| {
+        simulation.map(|simulation| {
+            simulation.conditions.iter().filter(|one| is_wanted(one)).map(condition).collect::<Value>()
+        })
+    };
     without_nulls(json!({
         "schema": SCHEMA,
         "verdict": verdict(std::slice::from_ref(report)),
+        "message": report.no_verdict.as_ref().map(Error::to_string),
         "profile": report.module.profile.name,
+        "simulator": simulation.map(|simulation| simulation.simulator),
+        "conditions": conditions(|_| true),
+        "assumptions": conditions(Condition::is_assumed),
         "seed": report.seed,
         "simulated_ns": report.simulated.map(|time| time.as_ps() / 1_000),
         "transfers": report.transfers,
@@ -69,6 +98,7 @@ fn report(report: &Report) -> Value {
         "log": list_if_any(&report.log, |logged| transfer(logged, &report.module)),
         "tests": list_if_any(&report.tests, test),
         "requirements": list_if_any(&report.requirements, requirement),
+        "gaps": list_if_any(&report.gaps, gap),
         "coverage": list_if_any(&report.coverage, coverage),
         "margins": list_if_any(&report.margins, margin),
         "notes": list_if_any(&report.notes, |note| note.as_str().into()),
@@ -119,6 +149,7 @@ fn screen(screen: &Screen) -> Value {
 }
 
 fn test(test: &TestResult) -> Value {
+    let measurement = test.explanation.as_ref().and_then(|explanation| explanation.measurement);
     without_nulls(json!({
         "name": test.name,
         "status": test.status.name(),
@@ -126,6 +157,9 @@ fn test(test: &TestResult) -> Value {
         "convention": test.convention.then_some(true),
         "waived": test.waived.then_some(true),
         "message": test.message,
+        "cause": test.explanation.as_ref().map(|explanation| &explanation.cause),
+        "measured_ns": measurement.map(|time| nanoseconds(time.measured)),
+        "limit_ns": measurement.map(|time| nanoseconds(time.limit)),
         "script": test.script.as_ref().map(|path| path.display().to_string()),
         "reproduce": test.reproduce,
         "waves": paths(&test.waves),

@@ -27,6 +27,9 @@ fn suite(report: &Report) -> TestSuite {
     let mut suite = TestSuite::new(format!("{} ({profile})", one_line(&report.subject)));
     suite.add_property(("profile", profile.as_str()));
     suite.add_properties(report.seed.map(|seed| Property::new("seed", seed.to_string())));
+    suite.add_properties(
+        wording::conditions(report).map(|conditions| Property::new("design", one_line(&conditions))),
+    );
     let mut cases: Vec<TestCase> =
         report.tests.iter().map(test).chain(report.margins.iter().map(margin)).collect();
     if cases.is_empty() || !report.findings.is_empty() {

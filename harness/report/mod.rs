@@ -17,10 +17,12 @@ mod waivers;
 pub(crate) mod waves;
 mod wording;
 
-pub(crate) use conformance::{CoverageGroup, RequirementResult, RequirementStatus, TestResult, TestStatus};
+pub(crate) use conformance::{
+    CoverageGroup, Explanation, Gap, GapReason, RequirementResult, RequirementStatus, TestResult, TestStatus,
+};
 pub(crate) use margin::{Margin, MarginKind};
 pub(crate) use progress::Progress;
-pub(crate) use result::Report;
+pub(crate) use result::{Report, Simulation};
 pub(crate) use wording::printable;
 
 #[cfg(test)]

@@ -1,8 +1,10 @@
 //! The one result type of every command. The rest of this folder turns it into text, JSON and the rest.
 
-use super::{CoverageGroup, Margin, RequirementResult, TestResult, TestStatus};
+use super::{CoverageGroup, Gap, Margin, RequirementResult, TestResult, TestStatus};
 use crate::bus::{Monitor, Transfer};
 use crate::datasheet::{LcdModule, Rule, Time};
+use crate::design::Condition;
+use crate::error::Error;
 use crate::finding::Finding;
 use crate::model::Screen;
 use std::path::PathBuf;
@@ -16,6 +18,10 @@ pub(crate) struct Report {
     /// Warnings fail too.
     pub(crate) strict: bool,
     pub(crate) seed: Option<u64>,
+    /// `None` where no RTL was simulated.
+    pub(crate) simulation: Option<Simulation>,
+    /// Why there is no verdict, although there are results to show.
+    pub(crate) no_verdict: Option<Error>,
     pub(crate) simulated: Option<Time>,
     pub(crate) transfers: u64,
     pub(crate) findings: Vec<Finding>,
@@ -28,12 +34,23 @@ pub(crate) struct Report {
     pub(crate) log: Vec<Transfer>,
     pub(crate) tests: Vec<TestResult>,
     pub(crate) requirements: Vec<RequirementResult>,
+    /// What the suite could not test, and what would change that.
+    pub(crate) gaps: Vec<Gap>,
     pub(crate) coverage: Vec<CoverageGroup>,
     pub(crate) margins: Vec<Margin>,
     /// What was assumed, left out or shortened, in whole sentences.
     pub(crate) notes: Vec<String>,
     /// The waves that were written.
     pub(crate) waves: Vec<PathBuf>,
+}
+
+/// How a design was simulated.
+#[derive(Clone, Debug)]
+pub(crate) struct Simulation {
+    pub(crate) simulator: &'static str,
+    /// `None` for the bundled core.
+    pub(crate) design_file: Option<PathBuf>,
+    pub(crate) conditions: Vec<Condition>,
 }
 
 impl Report {
@@ -43,6 +60,9 @@ impl Report {
             module: module.clone(),
             strict: false,
             seed: None,
+            simulation: None,
+            no_verdict: None,
+            gaps: Vec::new(),
             simulated: None,
             transfers: 0,
             findings: Vec::new(),
@@ -82,8 +102,8 @@ impl Report {
             && !self.margins.iter().any(Margin::fails)
     }
 
-    /// Whether a test broke down for a reason of the bench's own, so that there is no verdict.
+    /// Whether there is no verdict: too little was seen, or a test broke down for a reason of the bench's own.
     pub(crate) fn is_incomplete(&self) -> bool {
-        self.tests.iter().any(|test| test.status == TestStatus::Error)
+        self.no_verdict.is_some() || self.tests.iter().any(|test| test.status == TestStatus::Error)
     }
 }

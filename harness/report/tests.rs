@@ -2,9 +2,11 @@
 
 use super::{html, json, junit, picture, text};
 use crate::datasheet::{ModuleChoices, Requirement, Rule, Time};
+use crate::design::Feature;
 use crate::finding::Finding;
 use crate::report::{
-    CoverageGroup, Margin, MarginKind, Report, RequirementResult, RequirementStatus, TestResult, TestStatus,
+    CoverageGroup, Explanation, Gap, GapReason, Margin, MarginKind, Report, RequirementResult,
+    RequirementStatus, TestResult, TestStatus,
 };
 use std::time::Duration;
 
@@ -18,6 +20,8 @@ fn test(name: &str, status: TestStatus, requirement: Requirement, message: Optio
         convention: false,
         message: message.map(str::to_owned),
         fault: None,
+        explanation: None,
+        waivable: true,
         waived: false,
         script: None,
         reproduce: None,
@@ -36,6 +40,13 @@ fn suite(text: &str) -> [Report; 1] {
         test("clear/blanks", TestStatus::Pass, Requirement::Clear, None),
         TestResult {
             fault: Some(Finding { line: Some(3), ..Finding::error(Requirement::Home, Time::ms(20), &wrong) }),
+            explanation: Some(Explanation {
+                cause: "home/zeroes-ac".to_owned(),
+                claim: Some("Home puts AC at 0."),
+                steps: vec!["init".to_owned(), "cmd 0x02 (Home)".to_owned()],
+                missing_feature: Some(Feature::Home),
+                ..Explanation::default()
+            }),
             script: Some(format!("waves/{text}.lcd").into()),
             reproduce: Some(format!("lcdtb run waves/{text}.lcd")),
             waves: vec![format!("waves/{text}.gtkw").into()],
@@ -63,6 +74,11 @@ fn suite(text: &str) -> [Report; 1] {
         margin(Rule::PulseHigh.into(), 40, true),
         margin(MarginKind::Answer(Requirement::ReadDelay), 400, false),
     ];
+    report.gaps = vec![Gap {
+        reason: GapReason::Missing { rank: 0, table: "[panel]", line: "com = \"<port>\"" },
+        untested: vec![Requirement::Blink],
+        partly_tested: vec![Requirement::Clear],
+    }];
     report.coverage = vec![CoverageGroup { name: "wrap", bins: vec![("up".into(), 2), ("down".into(), 0)] }];
     report.notes = vec![format!("The input `{text}` is tied to 0.")];
     [report]
@@ -87,8 +103,15 @@ fn as_junit() {
 fn the_page_has_a_section_for_each_part() {
     let page = html::render(&suite("mine")).unwrap();
     let titles: Vec<&str> = page.split("<h2>").skip(1).filter_map(|rest| rest.split('<').next()).collect();
-    let expected =
-        ["Requirements", "Failing tests", "Margins", "Coverage of the random tests", "Tests", "Notes"];
+    let expected = [
+        "Requirements",
+        "Failures",
+        "Not tested",
+        "Margins",
+        "Coverage of the random tests",
+        "Tests",
+        "Notes",
+    ];
     assert_eq!(titles, expected);
     assert!(page.contains("lcdtb run waves/mine.lcd"));
 }
@@ -101,6 +124,12 @@ fn a_users_words_stay_text() {
         assert!(!markup.contains("<script") && !markup.contains('\u{1B}'));
     }
     assert!(!text::render(&reports).contains('\u{1B}'));
+}
+
+#[test]
+fn the_page_sets_names_as_code() {
+    let page = html::render(&suite("mine")).unwrap();
+    assert!(page.contains("The input <code>mine</code> is tied") && !page.contains('`'));
 }
 
 #[test]

@@ -1,9 +1,10 @@
 //! Phrases that more than one format uses.
 
-use crate::datasheet::{Rule, Time};
+use crate::datasheet::{Requirement, Rule, Time};
+use crate::design::{Condition, Setting};
 use crate::finding::{Check, Exemption, Finding};
 use crate::model::Screen;
-use crate::report::{Margin, Report, TestStatus};
+use crate::report::{Gap, Margin, Report, RequirementStatus, TestResult, TestStatus};
 
 /// Control characters spelled out, line breaks apart, so that a user's text cannot drive a terminal.
 pub(crate) fn printable(text: &str) -> String {
@@ -60,7 +61,7 @@ pub(super) fn standing(finding: &Finding) -> &'static str {
 
 /// Such as `hello.lcd:5, first at 15.2 ms`.
 pub(super) fn place(file: &str, finding: &Finding) -> String {
-    if finding.kind == Check::DesignFile {
+    if finding.kind == Check::DesignFile || finding.kind == Check::Untested {
         return file.to_owned();
     }
     let line = finding.line.map(|line| format!(":{line}")).unwrap_or_default();
@@ -90,6 +91,10 @@ pub(super) fn totals(report: &Report) -> Vec<String> {
             .filter(|test| test.status == status && (test.waived && status == TestStatus::Fail) == waived)
             .count()
     };
+    if !report.requirements.is_empty() {
+        let tested = report.requirements.iter().filter(|result| result.status != RequirementStatus::Untested);
+        totals.push(format!("{} of {} requirements tested", tested.count(), report.requirements.len()));
+    }
     if !report.tests.is_empty() {
         totals.push(format!("{} passed", counted(tests(TestStatus::Pass, false), "test")));
     }
@@ -114,6 +119,60 @@ pub(super) fn totals(report: &Report) -> Vec<String> {
     totals.extend(report.seed.map(|seed| format!("seed {seed}")));
     totals
 }
+
+/// The clocks, resets and power-on values of a design that has a design file.
+pub(super) fn conditions(report: &Report) -> Option<String> {
+    let conditions =
+        &report.simulation.as_ref().filter(|simulation| simulation.design_file.is_some())?.conditions;
+    let of_kind = |is_kind: fn(&Setting) -> bool, none: &str| {
+        let found: Vec<String> =
+            conditions.iter().filter(|one| is_kind(&one.setting)).map(Condition::summary).collect();
+        if found.is_empty() { none.to_owned() } else { found.join(", ") }
+    };
+    let parts = [
+        of_kind(|setting| matches!(setting, Setting::Clock { .. }), "no clock"),
+        of_kind(|setting| matches!(setting, Setting::Reset { .. }), "no reset"),
+        of_kind(|setting| matches!(setting, Setting::PowerOn { .. }), ""),
+    ];
+    Some(parts.join("; "))
+}
+
+pub(super) fn names(requirements: &[Requirement]) -> Vec<&'static str> {
+    requirements.iter().map(|requirement| requirement.name()).collect()
+}
+
+/// What filling a gap would test, such as `cursor, blink; more of reset`.
+pub(super) fn would_test(gap: &Gap) -> String {
+    const MOST_NAMED: usize = 2;
+    let more = (!gap.partly_tested.is_empty())
+        .then(|| format!("more of {}", some_of(&names(&gap.partly_tested), MOST_NAMED)));
+    let untested = (!gap.untested.is_empty()).then(|| names(&gap.untested).join(", "));
+    untested.into_iter().chain(more).collect::<Vec<String>>().join("; ")
+}
+
+pub(super) fn design_file(reports: &[Report]) -> String {
+    let path = reports.iter().find_map(|report| report.simulation.as_ref()?.design_file.as_ref());
+    path.map_or("the design file".to_owned(), |path| path.display().to_string())
+}
+
+/// A failure's headline, and the difference that was seen if the headline is a diagnosis.
+pub(super) fn failure_headline(test: &TestResult) -> (&str, Option<&str>) {
+    let seen = test.fault.as_ref().map(|fault| fault.message.as_str()).or(test.message.as_deref());
+    match test.explanation.as_ref().and_then(|explanation| explanation.diagnosis.as_deref()) {
+        Some(diagnosis) => (diagnosis, seen),
+        None => (seen.unwrap_or_default(), None),
+    }
+}
+
+/// The first test of a group, with its claim and the number of the others.
+pub(super) fn failing_tests(group: &[&TestResult]) -> String {
+    let others = super::digest::distinct(group.iter().map(|test| &test.name)).len() - 1;
+    let others = if others > 0 { format!(" and {others} more") } else { String::new() };
+    let claim = group[0].explanation.as_ref().and_then(|explanation| explanation.claim);
+    format!("{}{others}{}", group[0].name, claim.map(|claim| format!(": \"{claim}\"")).unwrap_or_default())
+}
+
+pub(super) const ON_PURPOSE: &str = "If the design leaves these out on purpose, add to [supports]";
 
 pub(super) fn unresolved(report: &Report) -> Option<String> {
     let with_hint = |rule: &Rule| match rule {

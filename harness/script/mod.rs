@@ -6,7 +6,7 @@ mod print;
 mod step;
 mod words;
 
-pub(crate) use print::print;
+pub(crate) use print::{describe, join_writes, print};
 pub(crate) use step::{Expectation, Flag, Line, Mode, Pace, Script, Step, TimingChange};
 
 #[cfg(test)]

@@ -11,10 +11,11 @@ use std::path::Path;
 const LONGEST_LINE: usize = 65_536;
 const DEEPEST_NESTING: usize = 16;
 
-const STEP_NAMES: [&str; 23] = [
+const STEP_NAMES: [&str; 24] = [
     "bus",
     "pace",
     "timing",
+    "lines",
     "judge",
     "controller",
     "init",
@@ -98,6 +99,9 @@ fn steps(words: &mut Words, module: &LcdModule) -> Result<Vec<Step>> {
         "bus" => Step::Bus(words.choice("bus width", &[("4", Width::Four), ("8", Width::Eight)])?),
         "pace" => Step::Pace(words.choice("pace", &Pace::NAMES)?),
         "timing" => Step::Timing(timing(words)?),
+        "lines" => {
+            Step::SharedLines(words.choice("use of the lines", &[("shared", true), ("quiet", false)])?)
+        }
         "judge" => judge(words)?,
         "controller" => Step::Controller(words.up_to("a controller", size.controllers() as u8 - 1)?.into()),
         "init" if words.is_empty() => Step::Init(None),

@@ -14,6 +14,26 @@ pub(crate) fn print<'a>(steps: impl IntoIterator<Item = &'a Step>) -> String {
     text
 }
 
+/// Joins neighbouring data writes into one step.
+pub(crate) fn join_writes(steps: impl IntoIterator<Item = Step>) -> Vec<Step> {
+    let mut joined: Vec<Step> = Vec::new();
+    for step in steps {
+        match (joined.last_mut(), step) {
+            (Some(Step::Data(bytes)), Step::Data(more)) => bytes.extend(more),
+            (_, step) => joined.push(step),
+        }
+    }
+    joined
+}
+
+/// One step for a sentence, with the meaning of an instruction.
+pub(crate) fn describe(step: &Step) -> String {
+    match step {
+        Step::Command(code) => format!("{} ({})", step_text(step), Instruction::decode(*code).short_name()),
+        _ => step_text(step),
+    }
+}
+
 fn step_text(step: &Step) -> String {
     let read = |register: &str, byte: &Option<u8>| format!("read {register}{}", hex(byte.as_slice()));
     match step {
@@ -23,6 +43,7 @@ fn step_text(step: &Step) -> String {
         Step::Timing(TimingChange::Relaxed) => "timing relaxed".to_owned(),
         Step::Timing(TimingChange::Limits) => "timing limits".to_owned(),
         Step::Timing(TimingChange::Phase(time)) => format!("timing phase {}", time.literal()),
+        Step::SharedLines(shared) => format!("lines {}", if *shared { "shared" } else { "quiet" }),
         Step::Judge(judged) if judged.is_empty() => "judge none".to_owned(),
         Step::Judge(judged) => judged.iter().fold("judge".to_owned(), |text, one| text + " " + one.name()),
         Step::Controller(index) => format!("controller {index}"),

@@ -19,6 +19,8 @@ pub(crate) enum Step {
     Bus(Width),
     Pace(Pace),
     Timing(TimingChange),
+    /// Whether RS, R/W and DB carry other devices' traffic while E is low.
+    SharedLines(bool),
     /// Which of `Step::JUDGEABLE` the controller is held to from here on.
     Judge(Vec<Requirement>),
     /// Which E line of a 40x4 module.
@@ -63,11 +65,18 @@ pub(crate) enum Pace {
     /// Wait, and then poll as well: it suits a controller whose BF or whose speed is wrong.
     Safe,
     None,
+    /// Poll with no pause, and go on the moment that BF shows 0.
+    Rapid,
 }
 
 impl Pace {
-    pub(super) const NAMES: [(&str, Self); 4] =
-        [("poll", Self::Poll), ("wait", Self::Wait), ("safe", Self::Safe), ("none", Self::None)];
+    pub(super) const NAMES: [(&str, Self); 5] = [
+        ("poll", Self::Poll),
+        ("wait", Self::Wait),
+        ("safe", Self::Safe),
+        ("none", Self::None),
+        ("rapid", Self::Rapid),
+    ];
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,10 +1,10 @@
 //! Functional coverage: the cases that the random tests should meet, and how often they did.
 
-use super::random::{Limits, Stepper, wraps};
+use super::random::{Freedom, Limits, Stepper, wraps};
 use super::test::Trial;
 use super::walk::{Action, Event, Walk, Wrap};
 use crate::bus::Width;
-use crate::datasheet::Instruction;
+use crate::datasheet::{Instruction, Rule};
 use crate::report::CoverageGroup;
 use crate::script::{Mode, Pace, Step, TimingChange};
 use std::collections::BTreeMap;
@@ -42,8 +42,13 @@ fn shift_bin(left: bool) -> Bin {
 }
 
 fn bus_bin(width: Width, pace: Pace, at_limits: bool) -> Bin {
-    let pace = ["polling", "waiting", "waiting and polling", "unpaced"][pace as usize];
+    let pace = ["polling", "waiting", "waiting and polling", "unpaced", "polling rapidly"][pace as usize];
     ("bus", format!("{} bits, {pace}, {}", width.bits(), if at_limits { "at the limits" } else { "relaxed" }))
+}
+
+fn freedom_bin(freedom: Freedom) -> Bin {
+    let names = ["an access as soon as BF shows 0", "shared lines", "long pulses", "an idle spell"];
+    ("host", names[freedom as usize].to_owned())
 }
 
 fn bins_of(event: &Event) -> impl Iterator<Item = Bin> {
@@ -65,6 +70,14 @@ impl Hits {
         let mut walk = Walk::new(&trial.setup());
         let (mut pace, mut at_limits) = (Pace::Safe, false);
         for step in &trial.body[..steps] {
+            let freedom = match step {
+                Step::Pace(Pace::Rapid) => Some(Freedom::RapidPolls),
+                Step::SharedLines(true) => Some(Freedom::SharedLines),
+                Step::Timing(TimingChange::Set(Rule::PulseHigh, _)) => Some(Freedom::LongPulses),
+                Step::Wait(_) if pace != Pace::None => Some(Freedom::Idle),
+                _ => None,
+            };
+            freedom.into_iter().for_each(|freedom| *self.0.entry(freedom_bin(freedom)).or_default() += 1);
             match step {
                 Step::Pace(new) => pace = *new,
                 Step::Timing(TimingChange::Limits) => at_limits = true,
@@ -107,6 +120,7 @@ impl Hits {
             bins.extend(limits.bus_styles().map(|(pace, at_limits)| bus_bin(width, pace, at_limits)));
         }
 
+        bins.extend(limits.freedoms().map(freedom_bin));
         let mut groups: Vec<CoverageGroup> = Vec::new();
         for bin in bins {
             if groups.last().is_none_or(|group| group.name != bin.0) {

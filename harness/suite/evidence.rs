@@ -1,13 +1,17 @@
 //! What a failing test leaves behind: its shrunk script, its waves, and the command that plays it again.
 
+use super::runner::Judged;
 use super::shrink::Failure;
 use super::test::Test;
 use crate::bench::Dut;
 use crate::commands::run::{self, Internals};
 use crate::error::{Error, Result};
 use crate::files::{read_replaceable_text, write_whole};
-use crate::report::TestResult;
-use crate::script::{self, Script, Step};
+use crate::finding::Finding;
+use crate::parallel;
+use crate::report::{Progress, TestResult};
+use crate::script::{self, Script};
+use std::collections::HashMap;
 use std::path::Path;
 
 const HEADING: &str = "# Written by lcdtb verify";
@@ -23,20 +27,71 @@ pub(crate) struct Evidence<'a> {
     pub(crate) internals: Internals,
 }
 
-/// Bytes that shrinking took apart are joined again.
-pub(super) fn script_text(failure: &Failure) -> String {
-    let mut steps: Vec<Step> = Vec::new();
-    for step in failure.trial.setup().into_iter().chain(failure.trial.body.iter().cloned()) {
-        match (steps.last_mut(), step) {
-            (Some(Step::Data(bytes)), Step::Data(more)) => bytes.extend(more),
-            (_, step) => steps.push(step),
-        }
-    }
-    script::print(&steps)
+fn script_text(failure: &Failure) -> String {
+    script::print(&script::join_writes(
+        failure.trial.setup().into_iter().chain(failure.trial.body.iter().cloned()),
+    ))
 }
 
 impl Evidence<'_> {
-    pub(super) fn save(&self, test: &Test, steps: &str, dut: &Dut, result: &mut TestResult) -> Result<()> {
+    /// Tests that shrink to the same script share its files. Returns notes on what could not be saved.
+    pub(super) fn save_all(
+        &self,
+        judged: &mut [Judged],
+        tests: &[Test],
+        dut: &Dut,
+        jobs: usize,
+    ) -> Vec<String> {
+        let is_borrowed =
+            |one: &Judged| one.result.requirements.first().copied() != tests[one.index].requirement;
+        let mut failing: Vec<usize> =
+            (0..judged.len()).filter(|place| judged[*place].shrunk.is_some()).collect();
+        let stands_for_others = |one: &Judged| {
+            one.result.explanation.as_ref().is_some_and(|known| known.cause == one.result.name)
+        };
+        failing.sort_by_key(|place| (!stands_for_others(&judged[*place]), is_borrowed(&judged[*place])));
+        let mut sharing: HashMap<String, Vec<usize>> = HashMap::new();
+        for place in failing {
+            sharing
+                .entry(
+                    judged[place]
+                        .shrunk
+                        .as_ref()
+                        .map(|shrunk| script_text(&shrunk.failure))
+                        .unwrap_or_default(),
+                )
+                .or_default()
+                .push(place);
+        }
+        let mut groups: Vec<(String, Vec<usize>)> = sharing.into_iter().collect();
+        groups.sort_by_key(|(_, places)| places[0]);
+
+        let progress = Progress::new("Saving waves", groups.len() as u64);
+        let saved = parallel::map(&groups, jobs, |(steps, places)| {
+            let first = &judged[places[0]];
+            let mut result = first.result.clone();
+            let outcome = self.save(&tests[first.index], steps, dut, &mut result);
+            progress.advance(1);
+            outcome.map(|()| result)
+        });
+        let mut notes = Vec::new();
+        for ((_, places), saved) in groups.iter().zip(saved) {
+            match saved {
+                Ok(TestResult { script, reproduce, waves, fault, .. }) => places.iter().for_each(|place| {
+                    let result = &mut judged[*place].result;
+                    (result.script, result.reproduce) = (script.clone(), reproduce.clone());
+                    (result.waves, result.fault) = (waves.clone(), fault.clone());
+                }),
+                Err(error) if notes.is_empty() => {
+                    notes.push(format!("Some scripts and waves could not be saved: {error}"))
+                }
+                Err(_) => {}
+            }
+        }
+        notes
+    }
+
+    fn save(&self, test: &Test, steps: &str, dut: &Dut, result: &mut TestResult) -> Result<()> {
         let mut name = test.name.replace('/', "-") + &self.suffix;
         let is_users = |path: &Path| {
             path.exists() && !read_replaceable_text(path).is_ok_and(|text| text.starts_with(HEADING))
@@ -64,7 +119,7 @@ impl Evidence<'_> {
         let replayed = replayed
             .ok_or_else(|| Error::new(format!("{} does not fail as {} did", path.display(), test.name)))?;
         let help = result.fault.take().and_then(|fault| fault.help);
-        result.fault = Some(crate::finding::Finding { help, ..replayed });
+        result.fault = Some(Finding { help, ..replayed });
 
         let words = [&self.program, "run", &path.to_string_lossy()]
             .map(str::to_owned)

@@ -1,30 +1,11 @@
 //! Writes a test's steps, choosing for each check a way that the design can show it.
 
+use super::needs::Need;
 use crate::bench::Dut;
 use crate::bus::{Peer, Width};
 use crate::datasheet::{Requirement, Time};
-use crate::design::Capabilities;
+use crate::design::{Capabilities, Feature};
 use crate::script::{Expectation, Flag, Mode, Pace, Step, TimingChange};
-
-/// What would open a test, completing "It needs …".
-pub(super) mod need {
-    pub(crate) const READS: &str = "`rw` and a data output in [pins]";
-    pub(crate) const BUSY: &str = "a busy flag (`rw` in [pins], and `busy` in [supports])";
-    pub(crate) const DRIVE: &str = "an inout `db`, or `db_oe`, in [pins]";
-    pub(crate) const DDRAM: &str = "`rw` in [pins], or a `ddram` probe";
-    pub(crate) const CGRAM: &str = "`rw` in [pins], or a `cgram` probe";
-    pub(crate) const SHIFT: &str = "a `shift` or `cell` probe, or [panel]";
-    pub(crate) const SCREEN: &str = "a `cell` or `dots` probe, or [panel]";
-    pub(crate) const DOTS: &str = "a `dots` probe, or [panel]";
-    pub(crate) const PANEL: &str = "`com` and `seg` in [panel]";
-    pub(crate) const FLAGS: [&str; 3] =
-        ["a `display_on` probe, or [panel]", "a `cursor_on` probe, or [panel]", "a `blink_on` probe"];
-    pub(crate) const BUS4: &str = "`bus4` in [supports]";
-    pub(crate) const BUS8: &str = "eight data lines, and `bus8` in [supports]";
-    pub(crate) const HAS_CGRAM: &str = "`cgram` in [supports]";
-    pub(crate) const ONE_LINE: &str = "`one_line` in [supports]";
-    pub(crate) const TALL_FONT: &str = "`font5x10` and `one_line` in [supports]";
-}
 
 /// A bus width and a line mode.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -39,12 +20,17 @@ impl Variant {
     }
 
     /// What the design lacks for this variant.
-    pub(super) fn lacks(self, capabilities: &Capabilities) -> Option<&'static str> {
+    pub(super) fn lacks(self, capabilities: &Capabilities) -> Option<Need> {
         match (self.width, self.mode) {
-            (Width::Four, _) if !capabilities.bus4 => Some(need::BUS4),
-            (Width::Eight, _) if !capabilities.bus8 => Some(need::BUS8),
-            (_, Mode::OneLine) if !capabilities.one_line => Some(need::ONE_LINE),
-            (_, Mode::TallFont) if !capabilities.one_line || !capabilities.font5x10 => Some(need::TALL_FONT),
+            (Width::Four, _) if !capabilities.bus4 => Some(Need::Supported(Feature::Bus4)),
+            (Width::Eight, _) if !capabilities.supports(Feature::Bus8) => {
+                Some(Need::Supported(Feature::Bus8))
+            }
+            (Width::Eight, _) if !capabilities.bus8 => Some(Need::EightLines),
+            (_, Mode::OneLine | Mode::TallFont) if !capabilities.one_line => {
+                Some(Need::Supported(Feature::OneLine))
+            }
+            (_, Mode::TallFont) if !capabilities.font5x10 => Some(Need::Supported(Feature::Font5x10)),
             _ => None,
         }
     }
@@ -62,7 +48,7 @@ pub(super) struct Plan<'a> {
     pub(super) width: Width,
     pub(super) mode: Mode,
     pub(super) steps: Vec<Step>,
-    pub(super) lacks: Option<&'static str>,
+    pub(super) lacks: Vec<Need>,
 }
 
 impl<'a> Plan<'a> {
@@ -74,13 +60,37 @@ impl<'a> Plan<'a> {
             width: variant.width,
             mode: variant.mode,
             steps: Vec::new(),
-            lacks: variant.lacks(&can),
+            lacks: variant.lacks(&can).into_iter().collect(),
         }
     }
 
-    pub(super) fn needs(&mut self, available: bool, what: &'static str) -> &mut Self {
-        self.lacks = self.lacks.or((!available).then_some(what));
+    pub(super) fn needs(&mut self, available: bool, need: Need) -> &mut Self {
+        if !available && !self.lacks.contains(&need) {
+            self.lacks.push(need);
+        }
         self
+    }
+
+    pub(super) fn needs_feature(&mut self, feature: Feature) -> &mut Self {
+        self.needs(self.can.supports(feature), Need::Supported(feature))
+    }
+
+    pub(super) fn needs_reads(&mut self) -> &mut Self {
+        self.needs(self.can.reads, Need::Reads)
+    }
+
+    pub(super) fn needs_busy_flag(&mut self) -> &mut Self {
+        self.needs_reads().needs_feature(Feature::Busy)
+    }
+
+    pub(super) fn needs_eight_lines(&mut self) -> &mut Self {
+        self.needs_feature(Feature::Bus8);
+        self.needs(self.can.bus8, Need::EightLines)
+    }
+
+    /// Those of the codes that the design supports, for a test that only passes through them.
+    pub(super) fn supported(&self, codes: impl IntoIterator<Item = u8>) -> Vec<u8> {
+        codes.into_iter().filter(|code| self.can.supports_code(*code)).collect()
     }
 
     pub(super) fn two_lines(&self) -> bool {
@@ -117,9 +127,9 @@ impl<'a> Plan<'a> {
         let can = self.can;
         let reaches_far = can.probe_dots || can.probe_cell || can.panel_cl1 && can.panel_cl2 && can.panel_d;
         let shown = |address: &u8| {
-            let on_the_glass = self.dut.module.size.places().any(|place| place.address() == *address);
+            let is_visible = self.dut.module.size.places().any(|place| place.address() == *address);
             self.dut.peer == Peer::BundledCore
-                || on_the_glass && (reaches_far || address & 0x3F < can.seg_count / 5)
+                || is_visible && (reaches_far || address & 0x3F < can.seg_count / 5)
         };
         self.addresses().into_iter().filter(shown).collect()
     }
@@ -142,12 +152,17 @@ impl<'a> Plan<'a> {
         self
     }
 
+    pub(super) fn supported_cmds(&mut self, codes: impl IntoIterator<Item = u8>) -> &mut Self {
+        let codes = self.supported(codes);
+        self.cmds(codes)
+    }
+
     pub(super) fn at(&mut self, address: u8) -> &mut Self {
         self.cmd(0x80 | address)
     }
 
     pub(super) fn at_cgram(&mut self, address: u8) -> &mut Self {
-        self.needs(self.can.cgram, need::HAS_CGRAM).cmd(0x40 | address)
+        self.cmd(0x40 | address)
     }
 
     pub(super) fn write(&mut self, bytes: impl AsRef<[u8]>) -> &mut Self {
@@ -185,18 +200,18 @@ impl<'a> Plan<'a> {
     }
 
     pub(super) fn status(&mut self, status: u8) -> &mut Self {
-        self.needs(self.can.reads, need::READS).step(Step::ReadStatus(Some(status)))
+        self.needs_reads().needs_feature(Feature::AddressRead).step(Step::ReadStatus(Some(status)))
     }
 
     pub(super) fn read(&mut self, bytes: impl AsRef<[u8]>) -> &mut Self {
         self.steps.extend(bytes.as_ref().iter().map(|byte| Step::ReadData(Some(*byte))));
-        self.needs(self.can.reads, need::READS)
+        self.needs_reads()
     }
 
     /// AC is at this DDRAM address. A design that cannot be read gets a mark written there, so
     /// set the address afresh before going on.
     pub(super) fn ac(&mut self, address: u8) -> &mut Self {
-        if self.can.reads {
+        if self.can.reads_address() {
             return self.status(address);
         }
         let mark = b'a' + (self.steps.len() % 23) as u8;
@@ -205,7 +220,7 @@ impl<'a> Plan<'a> {
 
     /// The same, in CGRAM.
     pub(super) fn cgram_ac(&mut self, address: u8) -> &mut Self {
-        if self.can.reads {
+        if self.can.reads_address() {
             return self.status(address);
         }
         let mark = 1 + (self.steps.len() % 29) as u8;
@@ -214,17 +229,20 @@ impl<'a> Plan<'a> {
 
     /// DDRAM holds these bytes. Reading them back moves AC.
     pub(super) fn ddram(&mut self, address: u8, bytes: impl AsRef<[u8]>) -> &mut Self {
-        if self.can.probe_ddram || self.can.reads {
+        let mut addresses = (address..).take(bytes.as_ref().len());
+        let can_show = addresses.any(|address| self.dut.can_show(address, self.two_lines()));
+        self.needs(can_show, Need::Supported(Feature::DisplayShift));
+        if self.can.shows_ddram() {
             return self.ram(false, address, bytes.as_ref(), self.can.probe_ddram);
         }
         let shown = self.sees_screen()
             && (address..).take(bytes.as_ref().len()).any(|at| self.window().contains(&at));
-        self.needs(shown, need::DDRAM).expect(Expectation::Screen)
+        self.needs(shown, Need::DdramProbe).expect(Expectation::Screen)
     }
 
     pub(super) fn cgram(&mut self, address: u8, bytes: impl AsRef<[u8]>) -> &mut Self {
-        self.needs(self.can.cgram, need::HAS_CGRAM);
-        self.needs(self.can.probe_cgram || self.can.reads, need::CGRAM);
+        self.needs_feature(Feature::Cgram);
+        self.needs(self.can.probe_cgram || self.can.reads_data(), Need::CgramProbe);
         self.ram(true, address, bytes.as_ref(), self.can.probe_cgram)
     }
 
@@ -241,15 +259,15 @@ impl<'a> Plan<'a> {
 
     /// A line begins with this text, and the whole screen is the model's.
     pub(super) fn shows(&mut self, line: u8, text: impl AsRef<[u8]>) -> &mut Self {
-        self.needs(self.sees_screen(), need::SCREEN);
-        let on_the_glass = self.window().contains(&(line * 0x40));
-        self.needs(on_the_glass, "a `size` with two lines");
+        self.needs(self.sees_screen(), Need::CellProbe);
+        let is_visible = self.window().contains(&(line * 0x40));
+        self.needs(is_visible, Need::TwoRows);
         self.expect(Expectation::Line { line, position: 0, codes: text.as_ref().to_vec() })
     }
 
     /// The text has moved left this far, so that the first line begins with `text`.
     pub(super) fn shifted(&mut self, left: i16, text: &str) -> &mut Self {
-        self.needs(self.can.probe_shift || self.sees_screen(), need::SHIFT);
+        self.needs(self.can.probe_shift || self.sees_screen(), Need::ShiftProbe);
         if self.can.probe_shift {
             self.expect(Expectation::Shift(left.rem_euclid(self.line_length().into()) as u8));
         }
@@ -257,18 +275,16 @@ impl<'a> Plan<'a> {
     }
 
     pub(super) fn dots(&mut self, line: u8, position: u8, rows: impl AsRef<[u8]>) -> &mut Self {
-        self.needs(self.sees_dots(), need::DOTS);
+        self.needs(self.sees_dots(), Need::DotsProbe);
         self.expect(Expectation::Dots { line, position, rows: rows.as_ref().to_vec() })
     }
 
     /// The display, cursor and blink flags are those of this Display control code. `main` is the
     /// one that the test cannot do without. Dots show the first two, given text and a visible AC.
     pub(super) fn flags(&mut self, code: u8, main: Flag) -> &mut Self {
+        self.needs_feature(Feature::DisplayControl);
         let probes = [self.can.probe_display_on, self.can.probe_cursor_on, self.can.probe_blink_on];
-        self.needs(
-            probes[main as usize] || main != Flag::Blink && self.sees_dots(),
-            need::FLAGS[main as usize],
-        );
+        self.needs(probes[main as usize] || main != Flag::Blink && self.sees_dots(), Need::FlagProbe(main));
         for flag in Flag::ALL.into_iter().filter(|flag| probes[*flag as usize]) {
             self.expect(Expectation::Flag(flag, code >> (2 - flag as u8) & 1 == 1));
         }

@@ -5,7 +5,6 @@ use super::random::{self, Limits};
 use super::test::Test;
 use crate::bench::Dut;
 use crate::datasheet::Requirement;
-use crate::design::Design;
 use crate::error::{Error, Result, excerpt};
 use serde_json::{Value, json};
 use std::str::FromStr;
@@ -56,8 +55,8 @@ impl Listed {
     }
 }
 
-pub(crate) fn list(design: &Design, dut: &Dut, selection: &Selection) -> Result<Vec<Listed>> {
-    let tests = selection.all_tests(design, dut);
+pub(crate) fn list(dut: &Dut, selection: &Selection) -> Result<Vec<Listed>> {
+    let tests = selection.all_tests(dut);
     let listed = |index: usize| {
         let Test { name, requirement, claim, convention, .. } = &tests[index];
         Listed { name: name.clone(), requirement: *requirement, claim, convention: *convention }
@@ -66,10 +65,15 @@ pub(crate) fn list(design: &Design, dut: &Dut, selection: &Selection) -> Result<
 }
 
 impl Selection {
-    pub(super) fn all_tests(&self, design: &Design, dut: &Dut) -> Vec<Test> {
+    pub(super) fn all_tests(&self, dut: &Dut) -> Vec<Test> {
         let mut tests: Vec<Test> = directed::specs().iter().flat_map(|spec| spec.tests(dut)).collect();
-        tests.extend(random::tests(&Limits::new(design, dut), dut.seed, self.random_transfers));
+        tests.extend(random::tests(&Limits::new(dut), dut.seed, self.random_transfers));
         tests
+    }
+
+    /// Whether other parts of a CI matrix run the rest of the tests.
+    pub(super) fn is_one_shard_of_everything(&self) -> bool {
+        self.filters.is_empty() && !self.is_everything()
     }
 
     pub(super) fn is_everything(&self) -> bool {
@@ -93,7 +97,7 @@ impl Selection {
         let Shard { index, count } = self.shard.unwrap_or(Shard { index: 1, count: 1 });
         // Tests that can run are dealt first, so that no shard is left with only skipped ones.
         let mut chosen: Vec<usize> = (0..tests.len()).filter(|test| wanted[*test]).collect();
-        chosen.sort_by_key(|test| tests[*test].lacks.is_some());
+        chosen.sort_by_key(|test| !tests[*test].lacks.is_empty());
         let mut chosen: Vec<usize> = chosen.into_iter().skip(index - 1).step_by(count).collect();
         chosen.sort_unstable();
         if chosen.is_empty() {

@@ -1,6 +1,6 @@
 //! Cuts a failing trial down until no step can be left out.
 
-use super::lab::{End, Lab, Run};
+use super::executor::{End, Executor, Run};
 use super::memo::Memo;
 use super::simplify;
 use super::test::Trial;
@@ -20,8 +20,8 @@ pub(super) struct Failure {
 }
 
 pub(super) struct Shrinker<'a> {
-    lab: &'a Lab,
-    model: Lab,
+    executor: &'a Executor,
+    model: Executor,
     /// Many failures shrink through the same few trials.
     runs: Memo<Trial, Run>,
 }
@@ -34,8 +34,8 @@ struct Search<'a> {
 }
 
 impl<'a> Shrinker<'a> {
-    pub(super) fn new(lab: &'a Lab) -> Self {
-        Self { lab, model: Lab::new(&lab.dut.without_rtl(), true), runs: Memo::default() }
+    pub(super) fn new(executor: &'a Executor) -> Self {
+        Self { executor, model: Executor::new(&executor.dut.without_rtl(), true), runs: Memo::default() }
     }
 
     /// `failure` ends with the step that fails.
@@ -46,6 +46,14 @@ impl<'a> Shrinker<'a> {
         let mut search = Search { shrinker: self, best: failure, attempts: 0, spent: Time::ZERO };
         let plain = against_the_model(&search.best.trial);
         let mut goes_on = search.attempt(plain);
+        // Long times make every later attempt slow, so they go first.
+        if let Some(quick) = simplify::without_long_times(&search.best.trial).filter(|_| goes_on) {
+            search.attempt(quick);
+        }
+        while goes_on
+            && simplify::halved_times(&search.best.trial).into_iter().any(|halved| search.attempt(halved))
+        {
+        }
         while goes_on {
             search.drop_steps();
             goes_on = search.simplify(trusts_status);
@@ -59,7 +67,7 @@ impl<'a> Shrinker<'a> {
         let last = trial.body.pop_if(|step| matches!(step, Step::ReadStatus(_) | Step::ReadData(_)));
         let access =
             last.map(|read| if matches!(read, Step::ReadData(_)) { Access::Read } else { Access::Status });
-        let (run, byte) = self.model.run_and_look(&trial, |bench| bench.read_settled(access?).ok());
+        let (run, byte) = self.model.run_and_inspect(&trial, |bench| bench.read_settled(access?).ok());
         if let Some(access) = access {
             // With no pace the read may meet a busy controller, and then no one value is right.
             let is_paced = trial.body.iter().rfind(|step| matches!(step, Step::Pace(_)))
@@ -111,14 +119,14 @@ impl Search<'_> {
     }
 
     fn attempt_for(&mut self, candidate: Trial, rule: FindingKind) -> bool {
-        let Shrinker { lab, runs, .. } = self.shrinker;
-        let budget = lab.dut.cycles(BUDGET_CYCLES);
+        let Shrinker { executor, runs, .. } = self.shrinker;
+        let budget = executor.dut.cycles(BUDGET_CYCLES);
         self.attempts += 1;
         if self.attempts > MOST_ATTEMPTS || budget > Time::ZERO && self.spent > budget {
             return false;
         }
         let Some(mut trial) = self.shrinker.restated(candidate) else { return false };
-        let run = runs.get(trial.clone(), || lab.run(&trial));
+        let run = runs.get(trial.clone(), || executor.run(&trial));
         self.spent += run.simulated;
         let Some((fault, steps)) = run.fault().filter(|(fault, _)| fault.kind == rule) else {
             return false;
@@ -164,7 +172,7 @@ impl Search<'_> {
         let (trial, rule) = (self.best.trial.clone(), self.best.fault.kind);
         let is_wrong_state = rule.is_mismatch();
         let mut by_status = simplify::seen_by_status(&trial).filter(|_| trusts_status && is_wrong_state);
-        simplify::candidates(&trial, &self.shrinker.lab.dut)
+        simplify::candidates(&trial, &self.shrinker.executor.dut)
             .into_iter()
             .any(|candidate| self.attempt(candidate))
             || by_status.any(|candidate| self.attempt_for(candidate, Rule::ReadMismatch.into()))

@@ -4,17 +4,25 @@ use super::plan::Variant;
 use super::test::Trial;
 use super::walk::Walk;
 use crate::bench::Dut;
-use crate::script::{Mode, Pace, Step};
+use crate::datasheet::{Rule, Time};
+use crate::script::{Mode, Pace, Step, TimingChange};
 
-/// Far from both ends of a line, and on the glass of the smallest module.
+/// Far from both ends of a line, and visible on the smallest module.
 const PLAIN_ADDRESS: u8 = 0x05;
+
+/// Longer than the suite's wait for an instruction.
+const LONG_TIME: Time = Time::ms(5);
 
 /// Each is worth keeping if it still fails. None can be undone by another, so trying them ends.
 pub(super) fn candidates(trial: &Trial, dut: &Dut) -> Vec<Trial> {
     let mut all = Vec::new();
     let is_tied =
         |step: &Step| matches!(step, Step::Nibble(_) | Step::StatusNibble | Step::Bus(_) | Step::Init(_));
-    if !trial.body.iter().any(is_tied) {
+    if trial.cold && trial.body.iter().filter(|step| is_tied(step)).eq([&Step::Nibble(0x2)]) {
+        // The initialisation selects 4 bits too.
+        let body = trial.body.iter().filter(|step| !is_tied(step)).cloned().collect();
+        all.push(Trial { cold: false, ..trial.with_body(body) });
+    } else if !trial.body.iter().any(is_tied) {
         all.push(Trial { cold: false, ..trial.clone() });
         all.push(in_variant(trial, Variant { width: dut.widest_wiring(), ..trial.variant }));
         let two_lines = in_variant(trial, Variant { mode: Mode::TwoLines, ..trial.variant });
@@ -22,7 +30,7 @@ pub(super) fn candidates(trial: &Trial, dut: &Dut) -> Vec<Trial> {
         all.extend([two_lines.with_body(steps.cloned().collect()), two_lines]);
     }
     // Polling may have stayed only because its reads are what shows the fault.
-    if trial.body.contains(&Step::Pace(Pace::Poll)) {
+    if trial.body.iter().any(|step| matches!(step, Step::Pace(Pace::Poll | Pace::Rapid))) {
         let unpaced = trial.body.iter().filter(|step| !matches!(step, Step::Pace(_))).cloned();
         all.push(trial.with_body(unpaced.chain([Step::ReadStatus(None)]).collect()));
     }
@@ -42,6 +50,36 @@ pub(super) fn candidates(trial: &Trial, dut: &Dut) -> Vec<Trial> {
     }
     all.retain(|candidate| candidate != trial);
     all
+}
+
+/// An idle spell or a pulse, if it is longer than any host has to make it.
+pub(super) fn long_time(step: &Step) -> Option<Time> {
+    match step {
+        Step::Wait(time) | Step::Timing(TimingChange::Set(Rule::PulseHigh | Rule::PulseLow, time)) => {
+            Some(*time).filter(|time| *time >= LONG_TIME)
+        }
+        _ => None,
+    }
+}
+
+pub(super) fn without_long_times(trial: &Trial) -> Option<Trial> {
+    let body: Vec<Step> = trial.body.iter().filter(|step| long_time(step).is_none()).cloned().collect();
+    (body.len() < trial.body.len() && !trial.cold).then(|| trial.with_body(body))
+}
+
+/// One trial for each long time, with that time halved.
+pub(super) fn halved_times(trial: &Trial) -> Vec<Trial> {
+    let halved = |(index, step): (usize, &Step)| {
+        let half = Time::us(long_time(step)?.as_ps() / 2_000_000);
+        let mut body = trial.body.clone();
+        body[index] = match step {
+            Step::Timing(TimingChange::Set(rule, _)) => Step::Timing(TimingChange::Set(*rule, half)),
+            _ => Step::Wait(half),
+        };
+        Some(trial.with_body(body))
+    };
+    // The first wait of a cold trial is the one after power-on.
+    trial.body.iter().enumerate().skip(trial.cold.into()).filter_map(halved).collect()
 }
 
 /// A Function Set in the body goes on naming the bus and the lines in use.

@@ -1,15 +1,18 @@
 //! A test is data: a name, a requirement, and the steps of a script.
 
+use super::needs::{self, Need};
 use super::plan::{Plan, Variant};
 use super::random::Traffic;
+use super::simplify;
 use crate::bench::Dut;
 use crate::bus::Width;
-use crate::datasheet::Requirement;
+use crate::datasheet::{Requirement, Time};
+use crate::design::FeatureSet;
 use crate::script::{Mode, Step};
 
-/// How a test bears on the others, and on its requirement.
+/// How a test bears on the others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Role {
+pub(super) enum Tier {
     /// The design answers at all. If this fails, nothing else is run.
     Basic,
     /// Every test of a bus width or a line mode leans on it.
@@ -17,8 +20,18 @@ pub(super) enum Role {
     /// The simplest test of something that most tests use, so its failure is always its own.
     Foundation,
     Ordinary,
-    /// It can fail its requirement, but shows too little to pass it.
+    /// It shows too little to explain another test's failure.
     Supporting,
+}
+
+/// What a test adds to its requirement's pass. Any test can fail it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Weight {
+    /// It observes the main claim, and must pass in some variant.
+    Main,
+    /// It is one of several ways to observe the main claim, and one of them must pass.
+    Alternative,
+    Extra,
 }
 
 /// The bus widths and line modes that a directed test runs in.
@@ -31,9 +44,13 @@ pub(super) enum Variants {
     Widths,
     /// One run, at the design's widest.
     Once(Mode),
+    /// One run, at the design's narrowest, with two lines.
+    Narrowest,
     Only(Width, Mode),
     /// One run, from the internal reset with no initialisation.
     Cold,
+    /// The same at both widths, with two lines.
+    ColdWidths,
 }
 
 /// A row of the table of directed tests.
@@ -43,7 +60,8 @@ pub(super) struct Spec {
     /// What should hold, as a sentence.
     pub(super) claim: &'static str,
     pub(super) variants: Variants,
-    pub(super) role: Role,
+    pub(super) tier: Tier,
+    pub(super) weight: Weight,
     pub(super) convention: bool,
     pub(super) write: fn(&mut Plan),
 }
@@ -54,7 +72,16 @@ pub(super) fn spec(
     claim: &'static str,
     write: fn(&mut Plan),
 ) -> Spec {
-    Spec { requirement, name, claim, variants: Variants::All, role: Role::Ordinary, convention: false, write }
+    Spec {
+        requirement,
+        name,
+        claim,
+        variants: Variants::All,
+        tier: Tier::Ordinary,
+        weight: Weight::Extra,
+        convention: false,
+        write,
+    }
 }
 
 impl Spec {
@@ -62,8 +89,16 @@ impl Spec {
         Self { variants, ..self }
     }
 
-    pub(super) fn role(self, role: Role) -> Self {
-        Self { role, ..self }
+    pub(super) fn tier(self, tier: Tier) -> Self {
+        Self { tier, ..self }
+    }
+
+    pub(super) fn main(self) -> Self {
+        Self { weight: Weight::Main, ..self }
+    }
+
+    pub(super) fn alternative(self) -> Self {
+        Self { weight: Weight::Alternative, ..self }
     }
 
     pub(super) fn convention(self) -> Self {
@@ -78,7 +113,8 @@ impl Spec {
         let mut pairs = match self.variants {
             Variants::All => vec![(Eight, TwoLines), (Four, TwoLines), (Eight, OneLine), (Four, OneLine)],
             Variants::Pair => vec![(widest, TwoLines), (narrowest, fewest_lines)],
-            Variants::Widths => vec![(Eight, TwoLines), (Four, TwoLines)],
+            Variants::Narrowest => vec![(narrowest, TwoLines)],
+            Variants::Widths | Variants::ColdWidths => vec![(Eight, TwoLines), (Four, TwoLines)],
             Variants::Once(mode) => vec![(widest, mode)],
             Variants::Only(width, mode) => vec![(width, mode)],
             Variants::Cold => vec![(widest, fewest_lines)],
@@ -93,25 +129,32 @@ impl Spec {
             let mut plan = Plan::new(dut, variant);
             (self.write)(&mut plan);
             let suffix = match self.variants {
-                Variants::All | Variants::Pair | Variants::Widths => format!("/{}", variant.name()),
+                Variants::All | Variants::Pair | Variants::Widths | Variants::ColdWidths => {
+                    format!("/{}", variant.name())
+                }
                 _ => String::new(),
             };
-            (!plan.steps.is_empty()).then(|| Test {
+            let cold = matches!(self.variants, Variants::Cold | Variants::ColdWidths);
+            let trial = Trial { variant, cold, body: std::mem::take(&mut plan.steps) };
+            let features = needs::features_of(&trial);
+            features.iter().for_each(|feature| _ = plan.needs_feature(feature));
+            (!trial.body.is_empty()).then(|| Test {
+                weight: self.weight,
+                features,
                 name: format!("{}/{}{suffix}", self.requirement, self.name),
                 requirement: Some(self.requirement),
                 claim: self.claim,
                 // With no 8-bit bus to compare with, a fault cannot be pinned on the nibbles.
-                role: if self.role == Role::Gate && variant.width != Width::Eight && !dut.capabilities.bus8 {
-                    Role::Foundation
+                tier: if self.tier == Tier::Gate && variant.width != Width::Eight && !dut.capabilities.bus8 {
+                    Tier::Foundation
                 } else {
-                    self.role
+                    self.tier
                 },
                 convention: self.convention,
                 variant,
-                cold: matches!(self.variants, Variants::Cold),
+                cold,
                 lacks: plan.lacks,
-                variant_is_lacking: variant.lacks(&dut.capabilities).is_some(),
-                body: Body::Directed(plan.steps),
+                body: Body::Directed(trial.body),
             })
         };
         self.variants(dut).into_iter().filter_map(test).collect()
@@ -123,14 +166,14 @@ pub(super) struct Test {
     /// A random test has none until it fails.
     pub(super) requirement: Option<Requirement>,
     pub(super) claim: &'static str,
-    pub(super) role: Role,
+    pub(super) tier: Tier,
+    pub(super) weight: Weight,
     pub(super) convention: bool,
     pub(super) variant: Variant,
     pub(super) cold: bool,
     /// What the design would need for the test to run.
-    pub(super) lacks: Option<&'static str>,
-    /// What it lacks is the test's bus width or line mode.
-    pub(super) variant_is_lacking: bool,
+    pub(super) lacks: Vec<Need>,
+    pub(super) features: FeatureSet,
     pub(super) body: Body,
 }
 
@@ -159,10 +202,18 @@ impl Trial {
 }
 
 impl Test {
+    /// Whether it simulates a tenth of a second or more.
+    pub(super) fn is_slow(&self) -> bool {
+        let Body::Directed(steps) = &self.body else { return true };
+        let is_long = |step: &Step| simplify::long_time(step).is_some_and(|time| time >= Time::ms(50));
+        matches!(self.requirement, Some(Requirement::Blink | Requirement::PanelScan))
+            || steps.iter().any(is_long)
+    }
+
     pub(super) fn trial(&self, dut: &Dut) -> Trial {
         let body = match &self.body {
             Body::Directed(steps) => steps.clone(),
-            Body::Random(traffic) => traffic.steps(dut, self.variant),
+            Body::Random(traffic) => traffic.steps(dut, self.variant, self.cold),
         };
         Trial { variant: self.variant, cold: self.cold, body }
     }

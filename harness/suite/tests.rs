@@ -1,7 +1,6 @@
 use super::*;
 use crate::bench::Dut;
 use crate::datasheet::{ModuleChoices, Profile, Rom};
-use crate::design::Design;
 use crate::report::{Report, RequirementStatus, TestStatus};
 use rstest::rstest;
 
@@ -16,9 +15,10 @@ fn on_the_model(choices: ModuleChoices, seed: u64, filter: &str) -> Report {
         fail_fast: false,
         shrinks: true,
         cold: false,
+        required: &[],
         evidence: None,
     };
-    verify(&Design::bundled(), &dut, &options).unwrap()
+    verify(&dut, &options).unwrap()
 }
 
 /// The tests state their own values, so this checks them and the model against each other.

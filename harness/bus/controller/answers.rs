@@ -32,7 +32,9 @@ impl Controller {
                 true => finished || rise >= self.flag_must_be_low_at(module) + module.address_lag() * 2,
                 false => finished || rise >= self.settled_at(module),
             };
-            let address_mask = if settled && !busy_seen { self.chip.status_mask() } else { 0 };
+            let shows_address = !matches!(self.peer, Peer::Clone { shows_address: false, .. });
+            let address_mask =
+                if shows_address && settled && !busy_seen { self.chip.status_mask() } else { 0 };
             let flag_mask = u8::from(self.has_busy_flag() && rise >= self.flag_must_be_low_at(module)) << 7;
             (u8::from(rise < self.ready_at()) << 7 | self.chip.address.value, flag_mask | address_mask)
         };
@@ -55,7 +57,7 @@ impl Controller {
     }
 
     fn has_busy_flag(&self) -> bool {
-        self.peer != Peer::Clone { has_busy_flag: false }
+        !matches!(self.peer, Peer::Clone { has_busy_flag: false, .. })
     }
 
     /// RTL that is late is the bench's to judge, under `busy-time`. A real module may be slow.

@@ -1,24 +1,21 @@
 //! `lcdtb check`: judges a recorded bus.
 
-mod journal;
-mod judge;
+mod checker;
 mod notes;
 mod opening;
 mod replay;
 
-pub(crate) use journal::{Journal, Log};
-
 use crate::bench::Dut;
-use crate::bus::{Level, Monitor, Observer, Sample};
-use crate::datasheet::{LcdModule, Rule, Time};
+use crate::bus::{Level, Monitor, Sample};
+use crate::datasheet::{LcdModule, Time};
+use crate::design::Design;
 use crate::error::{Error, Result};
-use crate::finding::Finding;
 use crate::parallel;
 use crate::report::Report;
 use crate::report::waves::Waves;
+use crate::session::Log;
 use crate::trace::{self, Recording};
-use judge::{Judge, Moment};
-use replay::Replay;
+use checker::{Moment, RecordingChecker};
 use std::path::Path;
 
 /// How far `check` looks ahead to see how a recording opens: this many writes, among at most
@@ -36,6 +33,8 @@ pub(crate) struct Request<'a> {
     pub(crate) log: Log,
     pub(crate) screens: bool,
     pub(crate) waves: &'a Path,
+    /// For its waivers.
+    pub(crate) design: &'a Design,
     /// The RTL to play the recording into.
     pub(crate) replay: Option<Dut>,
 }
@@ -55,10 +54,10 @@ pub(crate) fn check(
         );
     }
     let pins: Vec<String> = recording.pins().iter().map(|(pin, signal)| format!("{pin}={signal}")).collect();
-    let (mut reports, notes) = if recording.in_volts() && modules.len() > 1 {
+    let (reports, notes) = if recording.in_volts() && modules.len() > 1 {
         (at_each_threshold(modules, featured, request).map_err(|error| error.in_file(&name))?, Vec::new())
     } else {
-        judge_all(recording, modules, Some(featured), request)?
+        check_in_one_pass(recording, modules, Some(featured), request)?
     };
     if reports.iter().all(|report| report.transfers == 0) {
         let help = format!("check that these are the right pins, and that E pulses: {}", pins.join(" "));
@@ -66,14 +65,6 @@ pub(crate) fn check(
         return Err(Error::new("there is no transfer on the bus, so nothing was checked")
             .in_file(&name)
             .help(help));
-    }
-    for report in reports.iter_mut().filter(|report| report.transfers == 0) {
-        let [low, high] = report.module.profile.thresholds();
-        let message = format!(
-            "E never swings from {low:.2} V to {high:.2} V and back, so this module sees no transfer."
-        );
-        let help = Some("Raise the host's levels, with a level shifter if need be.".to_owned());
-        report.findings.push(Finding { help, ..Finding::error(Rule::FloatingBus, Time::ZERO, message) });
     }
     Ok(reports)
 }
@@ -91,14 +82,15 @@ fn at_each_threshold(modules: &[LcdModule], featured: usize, request: &Request) 
         let options = trace::Options { thresholds: module.profile.thresholds(), ..request.options.clone() };
         let recording = Recording::open(request.path, &options)?;
         reports.extend(
-            judge_all(recording, &modules[index..=index], (index == featured).then_some(0), request)?.0,
+            check_in_one_pass(recording, &modules[index..=index], (index == featured).then_some(0), request)?
+                .0,
         );
     }
     Ok(reports)
 }
 
 /// One pass over the recording. Also returns the reader's notes.
-fn judge_all(
+fn check_in_one_pass(
     mut recording: Recording,
     modules: &[LcdModule],
     featured: Option<usize>,
@@ -110,30 +102,19 @@ fn judge_all(
     let moved = |(sample, edge): Moment| (Sample { time: sample.time - origin, ..sample }, edge);
     let opening: Vec<Moment> = opening.into_iter().map(moved).collect();
 
-    let mut judges = Vec::new();
-    for (index, module) in modules.iter().enumerate() {
-        let mut judge = Judge::new(module, &recording, &opening, origin, request);
-        let is_featured = featured == Some(index);
-        let waves = |kind: &str| is_featured.then(|| request.create_waves(kind, &judge.monitor)).transpose();
-        let replay = |dut: &Dut| Replay::new(&dut.for_module(module), &judge.monitor, waves("replay")?);
-        (judge.waves, judge.replay) = (waves("check")?, request.replay.as_ref().map(replay).transpose()?);
-        if is_featured {
-            judge.journal = Journal::new(request.log, request.screens);
-            judge.journal.origin = origin;
-        }
-        judges.push(judge);
-    }
-
-    let mut feed = |moment: Moment| judges.iter_mut().try_for_each(|judge| judge.feed(moment));
-    let fed = opening
+    let checker = |(index, module): (usize, &LcdModule)| {
+        RecordingChecker::new(module, &recording, &opening, origin, request, featured == Some(index))
+    };
+    let mut checkers = modules.iter().enumerate().map(checker).collect::<Result<Vec<_>>>()?;
+    let mut feed = |moment: Moment| checkers.iter_mut().try_for_each(|checker| checker.feed(moment));
+    opening
         .into_iter()
         .try_for_each(&mut feed)
-        .and_then(|()| read_rest(&mut recording, request.is_file(), |moment| feed(moved(moment))));
-    judges.iter_mut().try_for_each(|judge| judge.journal.flush())?;
-    fed?;
-
-    let reports =
-        judges.into_iter().map(|judge| judge.conclude(&recording, origin)).collect::<Result<_>>()?;
+        .and_then(|()| read_rest(&mut recording, request.is_file(), |moment| feed(moved(moment))))?;
+    let reports = checkers
+        .into_iter()
+        .map(|checker| checker.finish(&recording, origin, request))
+        .collect::<Result<_>>()?;
     Ok((reports, recording.notes().to_vec()))
 }
 
@@ -143,10 +124,10 @@ impl Request<'_> {
     }
 
     /// The name differs from the recording's, which may itself lie in the folder for waves.
-    fn create_waves(&self, kind: &str, monitor: &Monitor) -> Result<Box<dyn Observer + Send>> {
+    fn create_waves(&self, kind: &str, monitor: &Monitor) -> Result<Waves> {
         let stem = self.path.file_stem().filter(|stem| *stem != "-").unwrap_or("stdin".as_ref());
         let name = format!("{}-{kind}", stem.to_string_lossy());
-        Ok(Box::new(Waves::create(self.waves, &name, &monitor.module, monitor.setup.wiring)?))
+        Waves::create(self.waves, &name, &monitor.module, monitor.setup.wiring)
     }
 }
 

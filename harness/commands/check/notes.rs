@@ -1,12 +1,12 @@
 //! What `check` assumed, said in the report.
 
-use super::judge::Judge;
+use super::checker::RecordingChecker;
 use crate::bus::{Start, Width};
 use crate::error::excerpt;
 use crate::trace::Recording;
 
-pub(super) fn notes(recording: &Recording, judge: &Judge) -> Vec<String> {
-    let monitor = &judge.monitor;
+pub(super) fn notes(recording: &Recording, checker: &RecordingChecker) -> Vec<String> {
+    let monitor = &checker.session.monitor;
     let pins: Vec<String> =
         recording.pins().iter().map(|(pin, signal)| format!("{pin}={}", printable(signal))).collect();
     let tied = if recording.has_rw() { "" } else { "; R/W is taken as tied low" };
@@ -44,10 +44,10 @@ pub(super) fn notes(recording: &Recording, judge: &Judge) -> Vec<String> {
             ));
         }
     }
-    if !judge.unplaced.is_empty() {
+    if !checker.unplaced.is_empty() {
         notes.push(format!(
             "\"{}\" was written before any address was set, so its place is unknown.",
-            excerpt(&judge.unplaced)
+            excerpt(&checker.unplaced)
         ));
     }
     if monitor.controllers.iter().any(|controller| controller.is_mid_byte()) {

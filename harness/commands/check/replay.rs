@@ -5,12 +5,14 @@
 //! accepted waits until the RTL is ready too, since a real module may be faster than the tables.
 
 use crate::bench::{Bench, Dut, Outcome};
-use crate::bus::{DataLines, Level, Monitor, Observer, Pins, Sample, Start};
+use crate::bus::{DataLines, Level, Monitor, Pins, Sample, Start};
 use crate::datasheet::{Instruction, Profile, Rule, Time};
 use crate::error::Result;
-use crate::finding::Finding;
+use crate::finding::{Check, Finding};
 use crate::report::Report;
+use crate::report::waves::Waves;
 use crate::script::Step;
+use crate::session::Observer;
 
 /// The longest idle time that is played, unless the RTL is still busy.
 const LONGEST_GAP: Time = Time::us(100);
@@ -50,7 +52,7 @@ struct Latest {
 
 impl Replay {
     /// `monitor` is the one that judges the recording, and has yet to see any of it.
-    pub(super) fn new(dut: &Dut, monitor: &Monitor, waves: Option<Box<dyn Observer + Send>>) -> Result<Self> {
+    pub(super) fn new(dut: &Dut, monitor: &Monitor, waves: Option<Waves>) -> Result<Self> {
         let mut bench =
             Bench::new(dut, waves).map_err(|halt| halt.into_error().about("the design cannot be started"))?;
         Ok(Self {
@@ -70,8 +72,7 @@ impl Replay {
         })
     }
 
-    /// Call after the monitor has taken `sample`.
-    pub(super) fn sample(&mut self, sample: Sample, monitor: &Monitor) {
+    fn follow(&mut self, sample: Sample, monitor: &Monitor) {
         if self.outcome.is_err() {
             return;
         }
@@ -180,14 +181,15 @@ impl Replay {
     }
 
     /// Adds the RTL's faults to the recording's report, and puts the RTL's screen in it.
-    pub(super) fn finish(self, report: &mut Report) -> Result<()> {
+    fn add_to(self, report: &mut Report) -> Result<()> {
         let ended_at = self.bench.now();
         let replayed = self
             .bench
             .finish(&report.subject, self.outcome)
             .map_err(|error| error.about("cannot replay the recording"))?;
         // The host was judged on the recording's own times. In the replay only the RTL is.
-        for mut fault in replayed.findings.into_iter().filter(Finding::is_against_the_rtl) {
+        let is_fault = |finding: &Finding| finding.is_against_the_rtl() && finding.kind != Check::DesignFile;
+        for mut fault in replayed.findings.into_iter().filter(is_fault) {
             fault.message = format!("At {:.3} of the replay: {}", fault.time, fault.message);
             if fault.time >= ended_at {
                 fault.shift(self.halted_at - fault.time);
@@ -226,6 +228,17 @@ impl Replay {
         report.waves.extend(replayed.waves);
         (report.seed, report.simulated) = (replayed.seed, replayed.simulated);
         Ok(())
+    }
+}
+
+impl Observer for Replay {
+    fn sample(&mut self, sample: Sample, monitor: &Monitor) -> Result<()> {
+        self.follow(sample, monitor);
+        Ok(())
+    }
+
+    fn finish(self: Box<Self>, _end: Time, report: &mut Report) -> Result<()> {
+        self.add_to(report)
     }
 }
 

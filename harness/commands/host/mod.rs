@@ -1,21 +1,23 @@
 //! `lcdtb host`: a user's driver RTL, with the model answering it.
 
-mod judging;
-mod session;
+mod activity;
+mod interface;
+mod results;
 
-use crate::bus::Observer;
-use crate::commands::check::{Journal, Log};
+use crate::bus::{Monitor, Peer, Setup, Start, Width};
 use crate::commands::run::Internals;
 use crate::datasheet::{LcdModule, Profile, Time};
 use crate::design::{Design, Role};
 use crate::error::{Error, Result};
-use crate::finding::{Check, Finding};
+use crate::finding::{Check, Finding, FindingKind};
 use crate::parallel;
 use crate::report::waves::Waves;
 use crate::report::{Progress, Report};
+use crate::session::{Log, Session, TransferLog};
 use crate::sim::Build;
-use session::Session;
+use interface::{HostInterface, Stop};
 use std::path::Path;
+use std::sync::Arc;
 
 /// At 100 MHz this takes about an hour.
 const LONGEST_RUN: Time = Time::ms(600_000);
@@ -34,7 +36,7 @@ pub(crate) struct Request<'a> {
 
 /// One report for each module. Each is a run of its own, since a polling host follows the module's pace.
 pub(crate) fn host(design: &Design, modules: &[LcdModule], request: &Request) -> Result<Vec<Report>> {
-    let in_design = |error: Error| design.path.iter().fold(error, Error::in_file);
+    let in_design = |error: Error| design.place(error);
     if design.role != Role::Host {
         let error = Error::new(format!("`{}` is a controller, and this needs a host", design.name));
         return Err(in_design(
@@ -50,32 +52,34 @@ pub(crate) fn host(design: &Design, modules: &[LcdModule], request: &Request) ->
             "`e2` in [pins] and a size of 40x4 go together: give both or neither",
         )));
     }
-    judging::check_expectation(&design.expected_rows, &modules[0]).map_err(in_design)?;
+    results::check_expectation(&design.expected_rows, &modules[0]).map_err(in_design)?;
     let build = Build::new(design)?;
     build.check(&modules[0])?;
+    let wiring = if design.capabilities(build.capabilities())?.bus8 { Width::Eight } else { Width::Four };
     let featured =
         modules.iter().find(|module| module.profile.name == Profile::DEFAULT_NAME).unwrap_or(&modules[0]);
     let progress =
         Progress::new(&format!("Simulating {}", design.name), SLICES as u64 * modules.len() as u64);
-    let run = Run { design, build: &build, request, progress: &progress };
+    let run = HostRun { design, wiring, build: &build, request, progress: &progress };
     parallel::map(modules, parallel::cores(), |module| run.report(module, module == featured))
         .into_iter()
         .collect()
 }
 
 #[derive(Clone, Copy)]
-struct Run<'a> {
+struct HostRun<'a> {
     design: &'a Design,
     build: &'a Build,
+    wiring: Width,
     request: &'a Request<'a>,
     progress: &'a Progress,
 }
 
-impl Run<'_> {
+impl HostRun<'_> {
     /// The featured module's run has the log, the screens and the waves.
     fn report(&self, module: &LcdModule, is_featured: bool) -> Result<Report> {
         let outcome = self.simulate(module, is_featured, None);
-        let errors = |report: &Report| -> Vec<(crate::finding::FindingKind, Time)> {
+        let errors = |report: &Report| -> Vec<(FindingKind, Time)> {
             report
                 .findings
                 .iter()
@@ -85,20 +89,20 @@ impl Run<'_> {
         };
         let has_failed = !outcome.as_ref().is_ok_and(Report::passed);
         let differs_zeroed = |build: &Build| {
-            let zeroed = Run { build, ..*self }.simulate(module, false, None);
+            let zeroed = HostRun { build, ..*self }.simulate(module, false, None);
             zeroed.is_ok_and(|zeroed| !outcome.as_ref().is_ok_and(|report| errors(report) == errors(&zeroed)))
         };
         let needs_zeros =
             has_failed && is_featured && self.build.zeroed().is_some_and(|build| differs_zeroed(&build));
         let advice = needs_zeros.then(|| {
-            format!("The result is another when every register starts at zero, {}", Design::NEEDS_ZEROS)
+            format!("The result is different when every register starts at zero, {}", Design::NEEDS_ZEROS)
         });
         let mut report = outcome.map_err(|error| advice.iter().fold(error, Error::help))?;
         report.notes.extend(advice);
 
         let fault = report.findings.iter().find(|finding| finding.fails(false)).map(|finding| finding.time);
         self.request.internals.add_to(&mut report, fault, self.design.bus_clock(), |dump, window| {
-            Run { build: &self.build.with_internals()?, ..*self }
+            HostRun { build: &self.build.with_internals()?, ..*self }
                 .simulate(module, false, Some((dump, window)))
                 .map(drop)
         });
@@ -112,13 +116,20 @@ impl Run<'_> {
         dump: Option<(&Path, [Time; 2])>,
     ) -> Result<Report> {
         let (design, request) = (self.design, self.request);
-        let mut session = Session::new(module, self.build.capabilities(), request.powered_for);
-        if is_featured {
-            let wiring = session.monitor.setup.wiring;
-            session.waves =
-                Some(Box::new(Waves::create(request.waves, &design.name.replace('/', "_"), module, wiring)?));
-            session.journal = Journal::new(request.log, request.screens);
-        }
+        let setup = Setup {
+            wiring: self.wiring,
+            start: Start::PoweredAt(-request.powered_for),
+            peer: Peer::Model,
+            sample_period: None,
+        };
+        let waves = is_featured
+            .then(|| Waves::create(request.waves, &design.name.replace('/', "_"), module, self.wiring));
+        let mut session = Session::new(Monitor::new(Arc::new(module.clone()), setup), waves.transpose()?);
+        TransferLog::new(request.log, request.screens, Time::ZERO)
+            .into_iter()
+            .filter(|_| is_featured)
+            .for_each(|log| session.add_observer(log));
+        let mut interface = HostInterface::new(session);
         let stimuli = design.rtl.iter().flat_map(|rtl| &rtl.stimuli);
         let end = dump.map_or(request.duration, |(_, window)| window[1].min(request.duration));
         let mut stops: Vec<(Time, Option<u32>)> =
@@ -127,61 +138,71 @@ impl Run<'_> {
         stops.sort_by_key(|(time, _)| *time);
         stops.retain(|(time, _)| *time <= end);
 
-        let outcome = self.build.start(request.seed, module).and_then(|mut sim| {
+        let outcome = self.build.start(request.seed, module).map_err(Stop::from).and_then(|mut sim| {
             dump.inspect(|(path, window)| _ = sim.trace_internals(path, *window));
-            session.follow(&mut sim)?;
+            interface.follow(&mut sim)?;
             stops.into_iter().try_for_each(|(time, count)| {
-                session.run_until(&mut sim, time)?;
+                interface.run_until(&mut sim, time)?;
                 self.progress.advance(count.is_none().into());
-                count.map_or(Ok(()), |count| sim.stimulate(count).and_then(|()| session.follow(&mut sim)))
+                let Some(count) = count else { return Ok(()) };
+                sim.stimulate(count)?;
+                interface.follow(&mut sim)
             })
         });
-        let fault = outcome.err().map(|stop| Finding::error(Check::Misbehaviour, stop.time, stop.cause));
+        let fault = match outcome {
+            Ok(()) => None,
+            Err(Stop::Design(stop)) => Some(Finding::error(Check::Misbehaviour, stop.time, stop.cause)),
+            Err(Stop::Output(error)) => return Err(error),
+        };
         if dump.is_some() {
             return Ok(Report::new(&design.name, module));
         }
-        self.conclude(session, fault)
+        self.finish(interface, fault)
     }
 
-    fn conclude(&self, mut session: Session, fault: Option<Finding>) -> Result<Report> {
+    fn finish(&self, interface: HostInterface, fault: Option<Finding>) -> Result<Report> {
         let (design, request) = (self.design, self.request);
+        let HostInterface { mut session, activity, .. } = interface;
         let end = fault.as_ref().map_or(request.duration, |fault| fault.time);
-        session.trouble.take().map_or(Ok(()), Err)?;
-        session.monitor.finish(end);
-        let mut report = Report::of_bus(&design.name, &session.monitor);
+        let cut_short = activity.still_active_at(end).filter(|_| !activity.wrote_a_character);
+        // The display of a host that is still starting up is off, and that is no fault.
+        if cut_short.is_none() {
+            session.monitor.finish(end);
+        }
+        let monitor = &session.monitor;
+        let has_written = monitor.controllers.iter().any(|controller| controller.task().is_some());
+        let mut report = Report::of_bus(&design.name, monitor);
         (report.seed, report.simulated) = (Some(request.seed), Some(end));
-        report.margins = judging::worst_times(&session.monitor);
-        report.findings.extend(
-            fault.or_else(|| judging::unmet_expectation(&design.expected_rows, &session.monitor, end)),
-        );
-        report.findings.extend(self.build.findings());
-        if session.monitor.controllers.iter().any(|controller| controller.is_mid_byte()) {
+        report.margins = results::worst_times(monitor);
+        report
+            .findings
+            .extend(fault.or_else(|| results::unmet_expectation(&design.expected_rows, monitor, end)));
+        if monitor.controllers.iter().any(|controller| controller.is_mid_byte()) {
             report.notes.push("The run ended between the two nibbles of a byte.".to_owned());
         }
         if design.rtl.iter().flat_map(|rtl| &rtl.stimuli).any(|stimulus| stimulus.time > request.duration) {
             report.notes.push("The run ended before the last timed change of an input.".to_owned());
         }
-        for unused in report.waive(design) {
-            report.note_needless_waiver(unused);
-        }
-        report.margins.iter_mut().for_each(|margin| margin.waived |= matches!(margin.kind, crate::report::MarginKind::Rule(rule) if design.waiver(rule.name()).is_some()));
-        session.journal.finish(&mut report)?;
-        if let Some(waves) = session.waves {
-            report.waves = Observer::finish(waves, end, &report.findings)?;
-        }
-        let has_written = session.monitor.controllers.iter().any(|controller| controller.task().is_some());
-        if !has_written
-            && report
-                .findings
-                .iter()
-                .all(|finding| finding.kind == Check::Expectation || !finding.fails(false))
-        {
+        report.note_unused_waivers(design);
+        let mut report = session.finish(end, report, design, Some(self.build))?;
+
+        let has_fault =
+            report.findings.iter().any(|finding| finding.kind != Check::Expectation && finding.fails(false));
+        let name = &design.name;
+        if has_fault || activity.wrote_a_character {
+            Ok(report)
+        } else if !has_written {
+            let error =
+                Error::new(format!("`{name}` wrote nothing to the display in {end}, so nothing was checked"));
+            Err(error.help("try a longer --for; check the level in [resets]; or give it its start signal with --set start=1@1ms"))
+        } else if let Some(edge) = cut_short {
             let error = Error::new(format!(
-                "`{}` wrote nothing to the display in {end}, so nothing was checked",
-                design.name
+                "`{name}` wrote no character in {end}, and the bus was still active (E last changed at {edge:.3}), so there is no verdict"
             ));
-            return Err(error.help("try a longer --for; check the level in [resets]; or give it its start signal with --set start=1@1ms"));
+            Err(error.help(format!("run longer: try --for {}", (end * 4).min(LONGEST_RUN).literal())))
+        } else {
+            report.notes.push("The host wrote no character before it went quiet, so only its instructions were checked. If it waits for a longer time or for an input, use a longer --for, or --set.".to_owned());
+            Ok(report)
         }
-        Ok(report)
     }
 }

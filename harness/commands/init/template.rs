@@ -2,14 +2,14 @@
 
 use super::guess::{Guess, spelled};
 use super::names::Name;
-use crate::design::{Pin, Role, Rtl};
+use crate::design::{Pin, Role, Rtl, Setting};
 use crate::sim::{Direction, Port};
 use std::path::PathBuf;
 
 const CONTROLLER_TABLES: &str = r#"
 # Set to false what the design leaves out; it is then reported as untested.
 [supports]
-# bus4 = false               # also bus8, busy, cgram, one_line, font5x10
+# bus4 = false               # also bus8, busy, cgram, one_line, display_shift, cursor_move and more
 
 # Verilog expressions for what the bus cannot show. `dut` is your top module.
 [probes]
@@ -83,7 +83,8 @@ pub(super) fn design_file(rtl: &Rtl, guess: &Guess, other_tops: &[&str], left_ou
     let is_host = guess.role == Role::Host;
     let mut text =
         "# Written by `lcdtb init`, which guessed all of it from the ports' names and directions.\n\
-                    # Check each guess. Paths are relative to this file.\n\n"
+                    # Check each guess. Reports mark a clock or a reset as guessed until you change its value or\n\
+                    # delete its comment. Paths are relative to this file.\n\n"
             .to_owned();
     text += &match is_host {
         true => commented("role = \"host\"".into(), "it drives an LCD; a clone of one is a \"controller\""),
@@ -113,11 +114,15 @@ pub(super) fn design_file(rtl: &Rtl, guess: &Guess, other_tops: &[&str], left_ou
 
     text += "\n[clocks]\n";
     for (name, frequency, source) in &guess.clocks {
-        text += &commented(format!("{} = \"{}\"", key(name), frequency.to_string().replace(' ', "")), source);
+        let comment = Setting::Clock { port: name.clone(), frequency: *frequency }.guess_comment(source);
+        text +=
+            &commented(format!("{} = \"{}\"", key(name), frequency.to_string().replace(' ', "")), &comment);
     }
     text += "\n# The level that resets.\n[resets]\n";
     for (name, is_low) in &guess.resets {
-        text += &format!("{} = \"{}\"\n", key(name), if *is_low { "low" } else { "high" });
+        let comment = Setting::Reset { port: name.clone(), active_low: *is_low }
+            .guess_comment("from its name and its use");
+        text += &commented(format!("{} = \"{}\"", key(name), if *is_low { "low" } else { "high" }), &comment);
     }
     text += "\n# A port, a bit or a slice. \"~\" inverts, and a list joins bits, high bit first.\n[pins]\n";
     text += &pin_entries(guess, &Pin::BUS);

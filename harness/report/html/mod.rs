@@ -33,7 +33,7 @@ pub(crate) fn render(reports: &[Report]) -> Result<String> {
 
 /// The job could not be done.
 pub(crate) fn render_error(error: &Error) -> String {
-    page("error", "The job could not be done", &html! { pre { (printable(&error.to_string())) } })
+    page("error", "The job could not be done", &html! { pre { (prose(&error.to_string())) } })
 }
 
 fn page(verdict: &str, subject: &str, body: &Markup) -> String {
@@ -64,26 +64,29 @@ fn sections(report: &Report) -> Result<Markup> {
         .into_iter()
         .chain(report.notes.iter().cloned())
         .collect();
-    let failures = digest::failures(reports);
+    let (failures, missing) = (digest::failures(reports), digest::missing_features(reports));
     Ok(html! {
         p .quiet {
             (one_line(&module.profile.name)) " (" (one_line(&module.profile.part)) "), "
             (module.size) ", ROM " (module.rom) ", " (module.fosc)
             br; (wording::totals(report).join(", "))
+            @if let Some(conditions) = wording::conditions(report) { br; (one_line(&conditions)) }
         }
+        @if let Some(error) = &report.no_verdict { article .error { p .prose { (prose(&error.to_string())) } } }
         (section("Screen", report.screen.is_some(), screens::last(report)?))
         (section("Requirements", !report.requirements.is_empty(), tables::requirements(report)))
         (section("Findings", !report.findings.is_empty(), html! {
             @for finding in &report.findings { (findings::finding(report, finding)?) }
         }))
-        (section("Failing tests", !failures.is_empty(), html! {
+        (section("Failures", !failures.is_empty(), html! {
             @for group in &failures { (findings::failures(group)?) }
         }))
+        (section("Not tested", !report.gaps.is_empty() || !missing.is_empty(), tables::gaps(report, &missing)))
         (section("Margins", !report.margins.is_empty(), tables::margins(&report.margins)))
         (section("Coverage of the random tests", !report.coverage.is_empty(), tables::coverage(report)))
         (section("Screens over time", !report.screens.is_empty(), screens::history(report)?))
         (section("Tests", !report.tests.is_empty(), tables::tests(&report.tests)))
-        (section("Notes", !notes.is_empty(), html! { ul { @for note in &notes { li .prose { (printable(note)) } } } }))
+        (section("Notes", !notes.is_empty(), html! { ul { @for note in &notes { li .prose { (prose(note)) } } } }))
         (section("Waves", !report.waves.is_empty(), html! {
             ul { @for path in &report.waves { li { code { (one_line(&path.display().to_string())) } } } }
         }))
@@ -92,6 +95,17 @@ fn sections(report: &Report) -> Result<Markup> {
 
 fn section(title: &str, applies: bool, content: Markup) -> Markup {
     html! { @if applies { section { h2 { (title) } (content) } } }
+}
+
+/// A message, with what stands between backticks set as code.
+fn prose(text: &str) -> Markup {
+    let text = printable(text);
+    let parts: Vec<&str> = text.split('`').collect();
+    html! {
+        @for (index, part) in parts.iter().enumerate() {
+            @if index % 2 == 0 { (part) } @else if index + 1 < parts.len() { code { (part) } } @else { "`" (part) }
+        }
+    }
 }
 
 /// A verdict, a status or a severity. Its name is its class too.

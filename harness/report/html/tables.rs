@@ -1,8 +1,8 @@
 //! Requirements, margins, coverage, tests and profiles.
 
-use super::badge;
-use crate::report::wording::{self, counted, one_line, printable};
-use crate::report::{Margin, Report, TestResult, digest};
+use super::{badge, prose};
+use crate::report::wording::{self, counted, one_line};
+use crate::report::{Gap, GapReason, Margin, Report, TestResult, digest};
 use maud::{Markup, html};
 use std::slice;
 
@@ -13,8 +13,35 @@ pub(super) fn requirements(report: &Report) -> Markup {
                 li title=(result.requirement.meaning()) { (badge(result.status.name())) " " (result.requirement.name()) }
             }
         }
-        @for remark in digest::remarks(slice::from_ref(report)) {
-            p .prose { (badge(remark.status.name())) " " b { (remark.names.join(", ")) } ": " (printable(remark.note)) }
+        @for (requirement, reason) in digest::waived(slice::from_ref(report)) {
+            p .prose { (badge("waived")) " " b { (requirement.name()) } ": " (prose(reason)) }
+        }
+    }
+}
+
+/// `missing` has the lines for `[supports]`.
+pub(super) fn gaps(report: &Report, missing: &[String]) -> Markup {
+    let line_of = |gap: &Gap| match gap.reason {
+        GapReason::Missing { table, line, .. } => Some((table, line)),
+        _ => None,
+    };
+    html! {
+        @for gap in report.gaps.iter().filter(|gap| line_of(gap).is_none()) {
+            p .prose { b { (wording::names(&gap.untested).join(", ")) } ", since " (prose(&gap.reason.clause())) "." }
+        }
+        @if report.gaps.iter().any(|gap| line_of(gap).is_some()) {
+            table {
+                tr { th colspan="2" { "Add to " (one_line(&wording::design_file(slice::from_ref(report)))) } th { "To test" } }
+                @for gap in &report.gaps {
+                    @if let Some((table, line)) = line_of(gap) {
+                        tr { td .name { code { (table) } } td .name { code { (line) } } td { (wording::would_test(gap)) } }
+                    }
+                }
+            }
+        }
+        @if !missing.is_empty() {
+            p { (wording::ON_PURPOSE) ":" }
+            pre { (missing.join("\n")) }
         }
     }
 }
@@ -28,7 +55,7 @@ pub(super) fn margins(margins: &[Margin]) -> Markup {
                     td .name { (margin.kind.name()) }
                     @for cell in wording::margin_cells(margin) { td .number { (cell) } }
                     td { (badge(wording::margin_status(margin))) }
-                    td .prose { (printable(margin.note.as_deref().unwrap_or_default())) }
+                    td .prose { (prose(margin.note.as_deref().unwrap_or_default())) }
                 }
             }
         }
@@ -58,7 +85,7 @@ pub(super) fn tests(tests: &[TestResult]) -> Markup {
                     tr {
                         td { (badge(if test.waived { "waived" } else { test.status.name() })) }
                         td .name { (one_line(&test.name)) }
-                        td .prose { (printable(test.message.as_deref().unwrap_or_default())) }
+                        td .prose { (prose(test.message.as_deref().unwrap_or_default())) }
                     }
                 }
             }

@@ -8,7 +8,6 @@ mod tables;
 mod timing;
 
 use super::{digest, wording};
-use crate::datasheet::Rule;
 use crate::report::{Report, TestResult};
 use page::{Page, Tone};
 
@@ -38,7 +37,7 @@ pub(crate) fn render_with(reports: &[Report], options: Options) -> String {
         page.margins_by_profile(reports);
         page.suitability(reports);
     }
-    page.requirement_remarks(reports);
+    page.closing_list(reports);
     page.coverage(reports);
     page.closing_remarks(reports);
     page.verdict(reports);
@@ -48,7 +47,7 @@ pub(crate) fn render_with(reports: &[Report], options: Options) -> String {
 /// One failing test in full, for a format that embeds text.
 pub(super) fn failure(test: &TestResult) -> String {
     let mut page = Page::new(Options::default());
-    page.failure(test);
+    page.failure(&[test], true);
     page.text
 }
 
@@ -63,9 +62,11 @@ impl Page {
             let scope = scope.map(|names| format!(" (for {names})")).unwrap_or_default();
             self.remark(Tone::Strong, "unresolved", &format!("{}{scope}", group[0].1));
         }
-        let failing = digest::distinct(reports.iter().flat_map(digest::failing_names));
-        if let Some(rule) = failing.iter().find(|name| Rule::ALL.iter().any(|rule| rule.name() == **name)) {
+        if let Some(rule) = digest::first_broken_rule(reports) {
             self.remark(Tone::Strong, "help", &format!("`lcdtb explain {rule}` tells more about that rule."));
+        }
+        for conditions in digest::distinct(reports.iter().filter_map(wording::conditions)) {
+            self.remark(Tone::Strong, "design", &conditions);
         }
         if let Some(path) = digest::view(reports) {
             let path = self.paint(Tone::Plain, &path.display().to_string());
@@ -81,9 +82,11 @@ impl Page {
             format!("{} ({}){colon}{totals}", first.subject, first.module.profile.name)
         } else {
             let suited = reports.iter().filter(|report| report.passed()).count();
+            let tested = wording::totals(first).into_iter().next().filter(|_| !first.requirements.is_empty());
+            let tested = tested.map(|tested| format!(", {tested}")).unwrap_or_default();
             let seed = first.seed.map(|seed| format!(", seed {seed}")).unwrap_or_default();
             format!(
-                "{}: suits {suited} of {}{seed}",
+                "{}: suits {suited} of {}{tested}{seed}",
                 first.subject,
                 wording::counted(reports.len(), "module")
             )

@@ -72,8 +72,16 @@ impl Page {
 
     /// Wraps `text` after a painted lead. Its later lines, such as a quoted log, stay as they are.
     pub(super) fn paragraph(&mut self, lead: &str, tone: Tone, text: &str) {
-        let text = printable(text);
-        let indent = " ".repeat(if display_width(lead) > 32 { 4 } else { display_width(lead) });
+        self.wrap(lead, if display_width(lead) > 32 { 4 } else { display_width(lead) }, tone, text);
+    }
+
+    /// The same, with every line under the first, however wide the lead is.
+    pub(super) fn hanging(&mut self, lead: &str, text: &str) {
+        self.wrap(lead, display_width(lead), Tone::Plain, text);
+    }
+
+    fn wrap(&mut self, lead: &str, indent: usize, tone: Tone, text: &str) {
+        let (text, indent) = (printable(text), " ".repeat(indent));
         let lead_space = " ".repeat(display_width(lead));
         let options = textwrap::Options::new(WIDTH).initial_indent(&lead_space).subsequent_indent(&indent);
         let options = options.break_words(false).word_splitter(WordSplitter::NoHyphenation);
@@ -94,6 +102,12 @@ impl Page {
     /// `= label: text`, under a diagnostic.
     pub(super) fn aside(&mut self, label: &str, text: &str) {
         self.paragraph(&self.aside_lead(label), Tone::Plain, text);
+    }
+
+    /// The same for a list, whose items are never split.
+    pub(super) fn aside_list(&mut self, label: &str, items: &[String]) {
+        let items: Vec<String> = items.iter().map(|item| item.replace(' ', TIE)).collect();
+        self.aside(label, &items.join("; "));
     }
 
     /// The same, never wrapped, so that it can be copied.

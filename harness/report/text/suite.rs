@@ -1,119 +1,114 @@
 //! The results of the conformance suite.
 
 use super::page::{Page, Tone};
-use crate::report::wording::{CONVENTION, counted, some_of};
-use crate::report::{Report, RequirementResult, RequirementStatus, TestResult, digest, waves};
+use crate::report::wording::{self, CONVENTION, counted, some_of};
+use crate::report::{GapReason, Report, RequirementResult, RequirementStatus, TestResult, digest};
 
-/// Kinds of failure that are explained in full, and then kinds that get two lines.
-const MOST_IN_FULL: usize = 6;
-const MOST_IN_BRIEF: usize = 12;
-const MOST_NAMED: usize = 6;
+/// With more causes than this, the report leaves out the screens and the diagrams.
+const MOST_WITH_FIGURES: usize = 2;
 const MOST_BINS_NAMED: usize = 2;
 const GRID_COLUMNS: usize = 4;
 
 impl Page {
     pub(super) fn failures(&mut self, reports: &[Report]) {
         let groups = digest::failures(reports);
-        for (index, group) in groups.iter().enumerate().take(MOST_IN_FULL + MOST_IN_BRIEF) {
-            let test = group[0].1;
-            if index < MOST_IN_FULL {
-                self.failure(test);
-            } else {
-                self.failure_headline(test);
-                self.way_back(test);
-            }
-            let names = digest::distinct(group.iter().map(|(_, test)| test.name.as_str()));
-            if names.len() > 1 {
-                self.aside("failing alike", &some_of(&names[1..], MOST_NAMED));
-            }
+        for group in &groups {
+            let tests: Vec<&TestResult> = group.iter().map(|member| member.1).collect();
+            self.failure(&tests, groups.len() <= MOST_WITH_FIGURES);
             if reports.len() > 1 {
                 let scope = super::scope(group.iter().map(|member| member.0), reports);
                 self.aside("on", scope.as_deref().unwrap_or("every module"));
             }
             self.gap();
         }
-        let rest = groups.iter().skip(MOST_IN_FULL + MOST_IN_BRIEF).flatten();
-        let rest = digest::distinct(rest.map(|(_, test)| test.name.as_str()));
-        if !rest.is_empty() {
-            let advice = "--filter NAME runs one alone, and --html or --format json explains them all";
-            self.remark(Tone::Bad, "also failing", &format!("{}; {advice}", some_of(&rest, MOST_NAMED)));
-            self.gap();
-        }
     }
 
-    pub(super) fn failure(&mut self, test: &TestResult) {
-        self.failure_headline(test);
-        let script = test.script.as_ref().map(|path| path.display().to_string());
-        match (&test.fault, &script) {
-            (Some(fault), _) => {
-                self.place(script.as_deref().unwrap_or(&test.name), fault);
-                self.evidence(fault);
-            }
-            (None, Some(script)) => self.aside_verbatim("script", script),
-            (None, None) => {}
+    /// One block for tests that fail from one cause.
+    pub(super) fn failure(&mut self, group: &[&TestResult], with_figures: bool) {
+        let test = group[0];
+        let (headline, seen) = wording::failure_headline(test);
+        self.headline(test.status.name(), &digest::blamed(group), headline);
+        if let Some(fault) = test.fault.as_ref().filter(|_| with_figures) {
+            let script = test.script.as_ref().map(|path| path.display().to_string());
+            self.place(script.as_deref().unwrap_or(&test.name), fault);
+            self.evidence(fault);
         }
-        let names: Vec<&str> = test.requirements.iter().map(|requirement| requirement.name()).collect();
-        if !names.is_empty() {
-            self.aside("checks", &some_of(&names, MOST_NAMED));
+        seen.into_iter().for_each(|seen| self.aside("seen", seen));
+        self.aside("test", &wording::failing_tests(group));
+        if let Some(explanation) = test.explanation.as_ref().filter(|known| !known.steps.is_empty()) {
+            self.aside_list("script", &explanation.steps);
         }
-        let is_said = |help: &&String| test.message.as_ref().is_some_and(|message| message.contains(*help));
-        if let Some(help) =
-            test.fault.as_ref().and_then(|fault| fault.help.as_ref()).filter(|help| !is_said(help))
-        {
-            self.aside("help", help);
-        }
-        if let Some(view) = waves::view_among(&test.waves) {
-            self.aside_verbatim("waves", &view.display().to_string());
-        }
-        self.way_back(test);
-    }
-
-    fn failure_headline(&mut self, test: &TestResult) {
-        let message = test.message.as_ref().or(test.fault.as_ref().map(|fault| &fault.message));
-        self.headline(test.status.name(), &test.name, message.map_or("", String::as_str));
-    }
-
-    fn way_back(&mut self, test: &TestResult) {
         if test.convention {
             self.aside("note", CONVENTION);
+        }
+        if let Some(help) = test.fault.as_ref().and_then(|fault| fault.help.as_ref()) {
+            self.aside("help", help);
         }
         if let Some(command) = &test.reproduce {
             self.aside_verbatim("reproduce", command);
         }
     }
 
+    /// The closing list names the untested ones.
     pub(super) fn requirement_grid(&mut self, results: &[RequirementResult]) {
         let cells = |result: &RequirementResult| {
             [self.status(result.status.name()), format!("{} ", result.requirement)]
         };
-        // The remarks name the untested ones again, and after --filter they would hide the rest.
-        let is_remarked = |result: &&RequirementResult| {
-            result.status == RequirementStatus::Untested && result.note.is_some()
-        };
-        let is_sparse = results.iter().filter(is_remarked).count() * 2 > results.len();
-        let shown: Vec<_> = results.iter().filter(|result| !is_sparse || !is_remarked(result)).collect();
+        let tested: Vec<_> =
+            results.iter().filter(|result| result.status != RequirementStatus::Untested).collect();
         let rows: Vec<Vec<String>> =
-            shown.chunks(GRID_COLUMNS).map(|row| row.iter().copied().flat_map(cells).collect()).collect();
+            tested.chunks(GRID_COLUMNS).map(|row| row.iter().copied().flat_map(cells).collect()).collect();
         if !rows.is_empty() {
             self.table(&rows, 0..0);
             self.gap();
         }
     }
 
-    pub(super) fn requirement_remarks(&mut self, reports: &[Report]) {
-        for remark in digest::remarks(reports) {
-            let (tone, label) = match remark.status {
-                RequirementStatus::Pass => (Tone::Strong, "passed, with a note"),
-                status => (Tone::of(status.name()), status.name()),
-            };
-            self.remark(tone, label, &remark.names.join(", "));
-            self.paragraph("    ", Tone::Plain, remark.note);
+    /// What was waived or left untested, and the lines of the design file that would change that.
+    pub(super) fn closing_list(&mut self, reports: &[Report]) {
+        for (requirement, reason) in digest::waived(reports) {
+            self.remark(Tone::Caution, "waived", &format!("{requirement}: {reason}"));
+        }
+        let (mut lines, mut others) = (Vec::new(), Vec::new());
+        for gap in digest::gaps(reports) {
+            match gap.reason {
+                GapReason::Missing { table, line, .. } => {
+                    lines.push((format!("{table:8} {line}"), wording::would_test(&gap)))
+                }
+                _ => others.push(gap),
+            }
+        }
+        for gap in others {
+            self.remark(
+                Tone::Caution,
+                "untested",
+                &format!("{}, since {}", wording::names(&gap.untested).join(", "), gap.reason.clause()),
+            );
+        }
+        if !lines.is_empty() {
+            self.remark(
+                Tone::Caution,
+                "untested",
+                &format!(
+                    "add these lines to {} to test what stands beside them",
+                    wording::design_file(reports)
+                ),
+            );
+        }
+        let width = lines.iter().map(|(line, _)| line.len()).max().unwrap_or(0);
+        for (line, tests) in lines {
+            self.hanging(&format!("  {line:width$}  "), &tests);
+        }
+        let missing = digest::missing_features(reports);
+        if !missing.is_empty() {
+            self.remark(Tone::Strong, "help", &format!("{}: {}", wording::ON_PURPOSE, missing.join(", ")));
         }
     }
 
     pub(super) fn coverage(&mut self, reports: &[Report]) {
         let (total, missed) = digest::coverage(reports);
-        if total > 0 {
+        // A failing random test stops early, so its coverage says nothing.
+        if total > 0 && digest::failures(reports).is_empty() {
             let hit = format!("the random tests hit {} of {}", total - missed.len(), counted(total, "bin"));
             let missed = if missed.is_empty() {
                 String::new()

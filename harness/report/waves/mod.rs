@@ -14,7 +14,7 @@ pub(crate) use internals::add_internals;
 pub(crate) use view::view_among;
 pub(crate) use viewer::open;
 
-use crate::bus::{Monitor, Observer, Sample, Width};
+use crate::bus::{Monitor, Sample, Width};
 use crate::datasheet::{LcdModule, Rule, Time};
 use crate::error::Result;
 use crate::files::{self, OutputFile};
@@ -47,20 +47,20 @@ impl Waves {
         let dump = Dump::new(file.map_err(|error| error.help("choose another folder with --waves"))?, layout);
         Ok(Self { dump, decoder: Decoder::new(module.rom), view_path })
     }
-}
 
-impl Observer for Waves {
-    fn sample(&mut self, sample: Sample, monitor: &Monitor) {
+    /// Call after the monitor has taken `sample`.
+    pub(crate) fn add_sample(&mut self, sample: Sample, monitor: &Monitor) {
         self.decoder.catch_up(sample.time, &mut self.dump);
         self.dump.pins(sample, monitor);
         self.decoder.sample(sample.time, monitor, &mut self.dump);
     }
 
-    fn fault(&mut self, finding: &Finding) {
+    pub(crate) fn fault(&mut self, finding: &Finding) {
         self.decoder.fault(finding, &mut self.dump);
     }
 
-    fn finish(mut self: Box<Self>, end: Time, findings: &[Finding]) -> Result<Vec<PathBuf>> {
+    /// Returns the files written.
+    pub(crate) fn close(mut self, end: Time, findings: &[Finding]) -> Result<Vec<PathBuf>> {
         self.decoder.finish(end, findings, &mut self.dump);
         let traffic = self.decoder.traffic.unwrap_or([end; 2]);
         let focus = view::focus(findings, traffic);

@@ -1,5 +1,5 @@
 use super::{Waves, add_internals};
-use crate::bus::{Level, Monitor, Observer, Peer, Pins, Sample, Setup, Start, Width};
+use crate::bus::{Level, Monitor, Peer, Pins, Sample, Setup, Start, Width};
 use crate::datasheet::{ModuleChoices, Time};
 use crate::finding::Finding;
 use rstest::rstest;
@@ -36,17 +36,17 @@ fn write_waves(folder: &Path, message: &str) -> Vec<PathBuf> {
     let module = ModuleChoices::default().module().unwrap();
     let start = Start::PoweredAt(-Time::ms(100));
     let setup = Setup { wiring: Width::Eight, start, peer: Peer::Model, sample_period: None };
-    let mut waves = Box::new(Waves::create(folder, "run", &module, setup.wiring).unwrap());
+    let mut waves = Waves::create(folder, "run", &module, setup.wiring).unwrap();
     let mut monitor = Monitor::new(Arc::new(module), setup);
     for (time, e) in [(0, Level::Low), (2, Level::High), (3, Level::Low)] {
         let pins = Pins { e, db: crate::bus::DataLines::driven(0x0C, 0xFF), ..Pins::IDLE };
         let sample = Sample { time: Time::us(time), pins };
         monitor.feed(sample);
-        waves.sample(sample, &monitor);
+        waves.add_sample(sample, &monitor);
     }
     let fault = Finding::error(crate::datasheet::Requirement::Ddram, Time::us(3), message);
     waves.fault(&fault);
-    waves.finish(Time::us(3), &[fault]).unwrap()
+    waves.close(Time::us(3), &[fault]).unwrap()
 }
 
 /// As Surfer's parser reads it, with times in nanoseconds.

@@ -1,15 +1,19 @@
 //! Everything that moves the address counter, and the status read that shows it.
 
 use crate::datasheet::Requirement::{AddressWrap, CursorMove, EntryMode, SetAddress, StatusRead};
+use crate::design::Feature;
 use crate::script::{Mode, Pace, Step};
-use crate::suite::plan::{Plan, need};
-use crate::suite::test::{Role, Spec, Variants, spec};
+use crate::suite::needs::Need;
+use crate::suite::plan::Plan;
+use crate::suite::test::{Spec, Tier, Variants, spec};
 
 /// AC steps from `from` to `to` after a write, a cursor move and a read.
 fn steps(p: &mut Plan, from: u8, to: u8, up: bool) {
     p.cmd(if up { 0x06 } else { 0x04 }).at(from).write("AB").ddram(to, "B");
-    p.at(from).cmd(if up { 0x14 } else { 0x10 }).ac(to);
-    if p.can.reads {
+    if p.can.supports(Feature::CursorMove) {
+        p.at(from).cmd(if up { 0x14 } else { 0x10 }).ac(to);
+    }
+    if p.can.reads_data() && p.can.reads_address() {
         p.at(from).write("A").status(to).at(from).read("AB").at(from).read("A").status(to);
     }
 }
@@ -21,13 +25,14 @@ pub(super) fn specs() -> Vec<Spec> {
                 p.at(address).status(address);
             }
         })
-        .role(Role::Foundation),
+        .main()
+        .tier(Tier::Foundation),
         spec(StatusRead, "changes-nothing", "A status read moves neither AC nor the prefetched byte.", |p| {
             p.at(0x05).write("A").status(0x06).status(0x06).status(0x06).write("B");
             p.at(0x05).status(0x05).read("A").status(0x06).read("B");
         }),
         spec(StatusRead, "while-busy", "A status read is allowed while BF is 1, and upsets nothing.", |p| {
-            p.needs(p.can.reads, need::READS).at(0x12).pace(Pace::None).write("A");
+            p.needs_reads().at(0x12).pace(Pace::None).write("A");
             p.step(Step::ReadStatus(None))
                 .step(Step::ReadStatus(None))
                 .step(Step::WaitReady)
@@ -39,23 +44,27 @@ pub(super) fn specs() -> Vec<Spec> {
             "address-follows-busy",
             "AC is right within 1.5 oscillator periods of BF's fall.",
             |p| {
-                p.needs(p.can.busy, need::BUSY).at(0x0D).pace(Pace::Poll);
+                p.needs_busy_flag().at(0x0D).pace(Pace::Poll);
                 (0x0E..0x16).for_each(|address| _ = p.write("A").status(address));
             },
         )
         .on(Variants::Widths),
         spec(SetAddress, "aims-writes", "A write goes to the DDRAM address that was set.", |p| {
             let addresses = [0x05, 0x02, 0x41, 0x07];
-            let addresses =
-                addresses.into_iter().filter(|address| *address < 0x40 || p.can.reads || p.can.probe_ddram);
+            let addresses = addresses.into_iter().filter(|address| {
+                *address < 0x40 || p.can.shows_ddram() && p.dut.can_show(*address, p.two_lines())
+            });
             let placed: Vec<(u8, u8)> = addresses.zip(b'A'..).collect();
             placed.iter().for_each(|(address, code)| _ = p.at(*address).write([*code]));
             placed.iter().for_each(|(address, code)| _ = p.ddram(*address, [*code]));
         })
-        .role(Role::Foundation),
+        .main()
+        .tier(Tier::Foundation),
         spec(SetAddress, "every-ddram-address", "Every DDRAM address can be set.", |p| {
-            p.needs(p.can.reads || p.can.probe_ddram, need::DDRAM);
-            p.addresses().into_iter().rev().for_each(|address| _ = p.at(address).ac(address));
+            p.needs(p.can.shows_ddram(), Need::DdramProbe);
+            let shown = |address: &u8| p.can.reads_address() || p.dut.can_show(*address, p.two_lines());
+            let addresses: Vec<u8> = p.addresses().into_iter().rev().filter(shown).collect();
+            addresses.into_iter().for_each(|address| _ = p.at(address).ac(address));
         })
         .on(Variants::Pair),
         spec(SetAddress, "every-cgram-address", "Every CGRAM address can be set.", |p| {
@@ -82,7 +91,8 @@ pub(super) fn specs() -> Vec<Spec> {
         spec(EntryMode, "counts-up", "With I/D=1, AC counts up after a write.", |p| {
             p.cmd(0x06).at(0x03).write("A").ac(0x04);
         })
-        .role(Role::Foundation),
+        .main()
+        .tier(Tier::Foundation),
         spec(
             EntryMode,
             "counts-down",
@@ -98,9 +108,10 @@ pub(super) fn specs() -> Vec<Spec> {
                     .write("D")
                     .ac(0x02);
             },
-        ),
+        )
+        .main(),
         spec(EntryMode, "carries", "AC carries and borrows through every bit.", |p| {
-            p.needs(p.can.reads || p.can.probe_ddram, need::DDRAM);
+            p.needs(p.can.shows_ddram(), Need::DdramProbe);
             let lows: &[u8] = if p.two_lines() {
                 &[0x07, 0x0F, 0x17, 0x1F, 0x47, 0x4F, 0x5F]
             } else {
@@ -111,7 +122,7 @@ pub(super) fn specs() -> Vec<Spec> {
             }
         }),
         spec(EntryMode, "keeps-address", "Entry mode itself does not move AC.", |p| {
-            p.at(0x05).cmds([0x04, 0x05, 0x07, 0x06]).ac(0x05);
+            p.at(0x05).supported_cmds([0x04, 0x05, 0x07, 0x06]).ac(0x05);
         }),
         spec(EntryMode, "applies-to-reads", "AC follows I/D after a read too.", |p| {
             p.at(0x04)
@@ -138,7 +149,8 @@ pub(super) fn specs() -> Vec<Spec> {
             for low_bits in 0..4 {
                 p.at(0x03).cmd(0x14 | low_bits).ac(0x04).at(0x03).cmd(0x10 | low_bits).ac(0x02);
             }
-        }),
+        })
+        .main(),
         spec(CursorMove, "ignores-direction", "A cursor move goes by R/L, not by I/D, and keeps I/D.", |p| {
             p.cmd(0x04)
                 .at(0x03)
@@ -169,7 +181,8 @@ pub(super) fn specs() -> Vec<Spec> {
             |p| {
                 steps(p, 0x27, if p.two_lines() { 0x40 } else { 0x28 }, true);
             },
-        ),
+        )
+        .main(),
         spec(
             AddressWrap,
             "down-from-0x40",
@@ -190,7 +203,7 @@ pub(super) fn specs() -> Vec<Spec> {
         spec(AddressWrap, "cgram", "In CGRAM, AC wraps between 0x3F and 0x00, and stays in CGRAM.", |p| {
             p.at_cgram(0x3F).write([1, 2]).cgram_ac(0x01).cgram(0x3F, [1]).cgram(0x00, [2]);
             p.cmd(0x04).at_cgram(0x00).write([3, 4]).cgram_ac(0x3E).cgram(0x00, [3]).cgram(0x3F, [4]);
-            if p.can.reads {
+            if p.can.reads_data() {
                 p.at_cgram(0x00).read([3, 4]).cmd(0x06).at_cgram(0x3F).read([4, 3]);
             }
         })

@@ -2,8 +2,10 @@
 
 use crate::datasheet::Requirement::{BusRelease, ReadDelay, ReadHold};
 use crate::datasheet::Rule;
+use crate::design::Feature;
 use crate::script::{Step, TimingChange};
-use crate::suite::plan::{Plan, need};
+use crate::suite::needs::Need;
+use crate::suite::plan::Plan;
 use crate::suite::test::{Spec, Variants, spec};
 
 /// A data read and a status read at each phase of the clock. Each answer differs from the last.
@@ -13,7 +15,13 @@ pub(in crate::suite) fn reads_at_every_phase(p: &mut Plan, timing: &[TimingChang
     for batch in p.dut.clock_phases().chunks(BYTES.len()) {
         p.timing(TimingChange::Relaxed).at(0x14).steps.extend(timing.iter().copied().map(Step::Timing));
         for (address, (phase, byte)) in (0x15..).zip(batch.iter().zip(BYTES)) {
-            p.timing(TimingChange::Phase(*phase)).read([byte]).status(address);
+            p.timing(TimingChange::Phase(*phase));
+            if p.can.supports(Feature::DataRead) {
+                p.read([byte]);
+            } else {
+                p.write([byte]);
+            }
+            p.needs_reads().step(Step::ReadStatus(Some(address)));
         }
     }
     p.timing(TimingChange::Relaxed);
@@ -27,8 +35,8 @@ fn with_long_pulse(p: &Plan) -> [TimingChange; 2] {
 }
 
 fn needs_drive<'p, 't>(p: &'p mut Plan<'t>) -> &'p mut Plan<'t> {
-    p.needs(p.can.reads, need::READS);
-    p.needs(p.can.sees_drive, need::DRIVE)
+    p.needs_reads();
+    p.needs(p.can.sees_drive, Need::Drive)
 }
 
 pub(super) fn specs() -> Vec<Spec> {
@@ -42,6 +50,7 @@ pub(super) fn specs() -> Vec<Spec> {
                 reads_at_every_phase(p.judge(ReadDelay), &timing);
             },
         )
+        .main()
         .on(Variants::Widths),
         spec(
             ReadDelay,
@@ -56,6 +65,7 @@ pub(super) fn specs() -> Vec<Spec> {
             let timing = with_long_pulse(p);
             reads_at_every_phase(needs_drive(p).judge(ReadHold), &timing);
         })
+        .main()
         .on(Variants::Widths),
         spec(
             BusRelease,
@@ -68,11 +78,13 @@ pub(super) fn specs() -> Vec<Spec> {
                 p.timing(TimingChange::Set(Rule::DataSetup, setup))
                     .at(0x01)
                     .write("A")
-                    .at(0x01)
-                    .read("A")
-                    .status(0x02);
+                    .step(Step::ReadStatus(Some(0x02)));
+                if p.can.reads_data() {
+                    p.at(0x01).read("A");
+                }
             },
         )
+        .main()
         .on(Variants::Widths),
         spec(BusRelease, "after-a-write", "DB is not driven if R/W rises as soon as a write allows.", |p| {
             needs_drive(p).judge(BusRelease);
@@ -90,6 +102,7 @@ pub(super) fn specs() -> Vec<Spec> {
             needs_drive(p).judge(BusRelease);
             reads_at_every_phase(p, &[TimingChange::Relaxed]);
         })
+        .main()
         .on(Variants::Widths)
         .convention(),
     ]

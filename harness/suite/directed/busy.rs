@@ -3,15 +3,21 @@
 use crate::bus::Width;
 use crate::datasheet::Requirement::{Busy, BusyTime};
 use crate::datasheet::Work;
+use crate::design::Feature;
 use crate::script::{Expectation, Mode, Pace, Step, TimingChange};
-use crate::suite::plan::{Plan, need};
+use crate::suite::plan::Plan;
 use crate::suite::test::{Spec, Variants, spec};
 
 /// The nibble phase after a refused pulse is undefined. So every such test ends with AC at an
 /// address whose two nibbles are alike, and in 4-bit mode reads nothing but that.
 fn refuses(p: &mut Plan, task: Step, access: Step, address: u8) {
-    p.needs(p.can.busy, need::BUSY).pace(Pace::None).step(task).step(Step::Refused(Box::new(access)));
-    p.timing(TimingChange::Relaxed).wait_out().pace(Pace::Safe).status(address);
+    p.needs_busy_flag().pace(Pace::None).step(task).step(Step::Refused(Box::new(access)));
+    p.timing(TimingChange::Relaxed).wait_out().pace(Pace::Safe);
+    if p.width == Width::Four {
+        p.status(address)
+    } else {
+        p.ac(address)
+    };
 }
 
 fn write(code: u8) -> Step {
@@ -21,7 +27,7 @@ fn write(code: u8) -> Step {
 /// Begins each of `steps` at several phases of the oscillator. `pace safe` polls as its time is up.
 fn ends_in_time(p: &mut Plan, rounds: u64, steps: &[Step]) {
     let period = p.dut.module.fosc.period();
-    p.needs(p.can.busy, need::BUSY).judge(BusyTime);
+    p.needs_busy_flag().judge(BusyTime);
     for step in steps {
         (0..rounds).for_each(|round| _ = p.wait(period.scaled(round + 1, rounds * 2 + 1)).step(step.clone()));
     }
@@ -30,22 +36,27 @@ fn ends_in_time(p: &mut Plan, rounds: u64, steps: &[Step]) {
 pub(super) fn specs() -> Vec<Spec> {
     vec![
         spec(Busy, "low-means-ready", "An access straight after BF shows 0 is accepted.", |p| {
-            p.needs(p.can.busy, need::BUSY)
+            p.needs_busy_flag()
                 .pace(Pace::Poll)
                 .cmd(0x01)
                 .write("AB")
-                .cmd(0x02)
+                .at(0x00)
                 .write("x")
                 .at(0x03)
                 .write("C");
-            p.at(0x00).read("xB C").pace(Pace::Safe).ddram(0x00, "xB C ");
-        }),
+            if p.can.reads_data() {
+                p.at(0x00).read("xB C");
+            }
+            p.pace(Pace::Safe).ddram(0x00, "xB C ");
+        })
+        .main(),
         spec(Busy, "refuses-write", "A data write during Home is ignored.", |p| {
             refuses(p.write("A"), Step::Command(0x02), write(b'X'), 0x00);
-            if p.width == Width::Eight {
+            if p.width == Width::Eight && p.can.reads_address() {
                 p.ddram(0x00, "A ");
             }
         })
+        .alternative()
         .on(Variants::Widths),
         spec(Busy, "refuses-instruction", "An instruction during Clear is ignored.", |p| {
             refuses(p, Step::Command(0x01), Step::Command(0x85), 0x00);
@@ -64,7 +75,10 @@ pub(super) fn specs() -> Vec<Spec> {
                 p.write("AB");
                 for code in [0x01, 0x08, 0x14, 0x18, 0x20, 0x30, 0x45] {
                     refuses(p, Step::Command(0x02), Step::Command(code), 0x00);
-                    p.at(0x00).read("A").at(0x27).write("C").status(0x40);
+                    p.ddram(0x01, "B");
+                    if p.can.supports(Feature::AddressWrap) {
+                        p.at(0x27).write("C").ac(0x40);
+                    }
                 }
                 p.expect(Expectation::Probes).expect(Expectation::Screen);
             },
@@ -86,9 +100,10 @@ pub(super) fn specs() -> Vec<Spec> {
         spec(Busy, "refuses-after-write", "A data write during another is ignored.", |p| {
             refuses(p.at(0x10), write(b'A'), write(b'X'), 0x11);
             if p.width == Width::Eight {
-                p.ddram(0x10, "A ");
+                p.ddram(0x10, "A");
             }
         })
+        .alternative()
         .on(Variants::Widths),
         spec(Busy, "refuses-after-read", "A data write during a data read is ignored.", |p| {
             refuses(p.at(0x10), Step::ReadData(None), write(b'X'), 0x11);
@@ -101,11 +116,12 @@ pub(super) fn specs() -> Vec<Spec> {
             |p| {
                 p.pace(Pace::None).cmd(0x01);
                 refuses(p, Step::Timing(TimingChange::Limits), write(b'X'), 0x00);
-                if p.width == Width::Eight {
+                if p.width == Width::Eight && p.can.reads_address() {
                     p.ddram(0x00, " ");
                 }
             },
         )
+        .alternative()
         .on(Variants::Widths),
         spec(Busy, "refuses-to-the-end", "A write late in a Clear is still ignored.", |p| {
             let late = p.dut.module.execution_time(Work::ClearOrHome) * 9 / 10;
@@ -113,19 +129,22 @@ pub(super) fn specs() -> Vec<Spec> {
         })
         .on(Variants::Once(Mode::TwoLines)),
         spec(BusyTime, "clear-and-home", "Clear and Home end in time.", |p| {
-            ends_in_time(p, 2, &[0x01, 0x02, 0x03].map(Step::Command));
+            let codes = p.supported([0x01, 0x02, 0x03]);
+            ends_in_time(p, 2, &codes.into_iter().map(Step::Command).collect::<Vec<Step>>());
         })
+        .alternative()
         .on(Variants::Pair),
         spec(BusyTime, "instructions", "Every other instruction ends in time.", |p| {
-            let codes =
-                [0x06, 0x0C, 0x14, 0x18, p.function_set()].into_iter().chain(p.can.cgram.then_some(0x40));
-            ends_in_time(p, 6, &codes.chain([0x80]).map(Step::Command).collect::<Vec<Step>>());
+            let codes = p.supported([0x06, 0x0C, 0x14, 0x18, p.function_set(), 0x40, 0x80]);
+            ends_in_time(p, 6, &codes.into_iter().map(Step::Command).collect::<Vec<Step>>());
         })
         .on(Variants::Pair),
         spec(BusyTime, "data", "Data writes and reads end in time, in both RAMs.", |p| {
             for first in [0x80].into_iter().chain(p.can.cgram.then_some(0x40)) {
                 ends_in_time(p.cmd(first), 6, &[write(0x11)]);
-                ends_in_time(p.cmd(first), 6, &[Step::ReadData(None)]);
+                if p.can.reads_data() {
+                    ends_in_time(p.cmd(first), 6, &[Step::ReadData(None)]);
+                }
             }
         })
         .on(Variants::Pair),
@@ -134,16 +153,15 @@ pub(super) fn specs() -> Vec<Spec> {
             "host-that-only-waits",
             "A host that waits the allowed time, and never polls, loses nothing.",
             |p| {
-                p.write("old text")
-                    .pace(Pace::Wait)
-                    .cmd(0x01)
-                    .write("ABCD")
-                    .cmd(0x02)
-                    .write("x")
-                    .cmds([0x06, 0x0C]);
+                p.write("old text").pace(Pace::Wait).cmd(0x01).write("ABCD");
+                p.cmd(if p.can.supports(Feature::Home) { 0x02 } else { 0x80 }).write("x").cmds([0x06, 0x0C]);
+                if p.can.reads_data() {
+                    p.at(0x00).read("xBC");
+                }
                 p.at(0x05).write("EF").pace(Pace::Safe).wait_out().ddram(0x00, "xBCD EF ");
             },
         )
+        .alternative()
         .on(Variants::Pair),
     ]
 }

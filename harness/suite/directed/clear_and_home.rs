@@ -3,7 +3,7 @@
 use crate::datasheet::Requirement::{Clear, Home};
 use crate::script::{Flag, Mode};
 use crate::suite::plan::Plan;
-use crate::suite::test::{Role, Spec, Variants, spec};
+use crate::suite::test::{Spec, Tier, Variants, spec};
 
 const CLEAR: u8 = 0x01;
 const HOMES: [u8; 2] = [0x02, 0x03];
@@ -15,6 +15,7 @@ fn leaves_cgram(p: &mut Plan, code: u8) {
 /// Every flag is tried both on and off.
 fn keeps_flags(p: &mut Plan, code: u8) {
     for flags in [0x0E, 0x09] {
+        let flags = if p.can.supports_code(flags) { flags } else { flags & !3 };
         p.cmds([flags, code]).write("A").flags(flags, Flag::Display);
     }
 }
@@ -26,15 +27,18 @@ pub(super) fn specs() -> Vec<Spec> {
             for first in p.lines() {
                 p.at(*first).write(vec![0xDF; length - 1]).at(first + length as u8 - 1).write([0xDF]);
             }
-            p.cmd(CLEAR);
+            // A design that stores nothing would otherwise pass.
+            p.ddram(0x00, [0xDF]).cmd(CLEAR);
             for first in p.lines() {
                 p.ddram(*first, vec![b' '; length]);
             }
         })
-        .role(Role::Foundation),
+        .main()
+        .tier(Tier::Foundation),
         spec(Clear, "zeroes-address", "Clear puts AC at 0.", |p| {
             p.at(p.last_address()).cmd(CLEAR).ac(0x00).at(0x1F).cmd(CLEAR).ac(0x00);
-        }),
+        })
+        .main(),
         spec(Clear, "leaves-cgram", "Clear moves AC from CGRAM to DDRAM.", |p| leaves_cgram(p, CLEAR))
             .on(Variants::Pair),
         spec(Clear, "keeps-cgram", "Clear keeps all of CGRAM.", |p| {
@@ -59,13 +63,15 @@ pub(super) fn specs() -> Vec<Spec> {
         .on(Variants::Once(Mode::TwoLines)),
         spec(Home, "zeroes-address", "Home puts AC at 0, whatever its low bit.", |p| {
             p.at(p.last_address()).cmd(HOMES[0]).ac(0x00).at(0x1F).cmd(HOMES[1]).ac(0x00);
-        }),
+        })
+        .main(),
         spec(Home, "keeps-ddram", "Home keeps DDRAM.", |p| {
             p.write("AB").at(0x44).write("CD").cmds(HOMES).ddram(0x00, "AB");
-            if p.can.reads || p.can.probe_ddram {
+            if p.can.shows_ddram() {
                 p.ddram(0x44, "CD");
             }
-        }),
+        })
+        .main(),
         spec(Home, "leaves-cgram", "Home moves AC from CGRAM to DDRAM, and keeps CGRAM.", |p| {
             HOMES.into_iter().for_each(|home| leaves_cgram(p, home));
         })

@@ -1,10 +1,12 @@
 //! Display control, the cursor, the blink and the scan.
 
 use crate::datasheet::Requirement::{Blink, Cursor, DisplayControl, PanelScan};
+use crate::design::Feature;
 use crate::model::LIT_ROW;
 use crate::script::{Expectation, Flag, Mode};
-use crate::suite::plan::{Plan, need};
-use crate::suite::test::{Role, Spec, Variants, spec};
+use crate::suite::needs::Need;
+use crate::suite::plan::Plan;
+use crate::suite::test::{Spec, Tier, Variants, spec};
 
 const UNDERLINE: [u8; 8] = [0, 0, 0, 0, 0, 0, 0, LIT_ROW];
 
@@ -21,7 +23,7 @@ fn flag_by_probe(p: &mut Plan, flag: Flag, has_probe: bool) {
 
 /// Dense, changing dots along every line, so that D has edges to time.
 fn scan(p: &mut Plan) {
-    p.needs(p.can.panel, need::PANEL);
+    p.needs(p.can.panel, Need::Panel);
     for first in p.lines() {
         p.at(*first);
         p.write((0..p.line_length() - 1).map(|position| b'#' + position).collect::<Vec<u8>>());
@@ -36,11 +38,13 @@ pub(super) fn specs() -> Vec<Spec> {
             "display",
             "D=0 darkens everything, the cursor too, and D=1 brings the text back.",
             |p| {
-                p.write("AB").cmd(0x0B).flags(0x0B, Flag::Display).cmd(0x0C).flags(0x0C, Flag::Display);
+                let off = if p.can.supports_code(0x0B) { 0x0B } else { 0x08 };
+                p.write("AB").cmd(off).flags(off, Flag::Display).cmd(0x0C).flags(0x0C, Flag::Display);
             },
         )
+        .main()
         .on(Variants::Pair)
-        .role(Role::Foundation),
+        .tier(Tier::Foundation),
         spec(DisplayControl, "cursor", "C turns the cursor on and off, and B does not.", |p| {
             p.write("AB").cmd(0x0E).flags(0x0E, Flag::Cursor).cmd(0x0D).flags(0x0D, Flag::Cursor);
         })
@@ -48,7 +52,9 @@ pub(super) fn specs() -> Vec<Spec> {
         spec(DisplayControl, "every-code", "Each of the eight codes sets all three flags.", |p| {
             // With dots, `blink/follows-address` sees B turn the blink on and off.
             if p.can.probe_blink_on || !p.sees_dots() {
-                (0x08..=0x0F).chain([0x08]).for_each(|code| _ = p.cmd(code).flags(code, Flag::Blink));
+                p.supported((0x08..=0x0F).chain([0x08]))
+                    .into_iter()
+                    .for_each(|code| _ = p.cmd(code).flags(code, Flag::Blink));
             }
         })
         .on(Variants::Widths),
@@ -57,15 +63,21 @@ pub(super) fn specs() -> Vec<Spec> {
             "keeps-ram-and-address",
             "RAM and AC are kept, and can be written, while the display is off.",
             |p| {
-                p.write("AB").cmds((0x08..=0x0F).rev()).write("C").cmd(0x0C).ac(0x03).ddram(0x00, "ABC");
+                p.write("AB")
+                    .needs_feature(Feature::DisplayControl)
+                    .supported_cmds((0x08..=0x0F).rev())
+                    .write("C")
+                    .cmd(0x0C)
+                    .ac(0x03)
+                    .ddram(0x00, "ABC");
             },
         )
-        .role(Role::Supporting),
+        .tier(Tier::Supporting),
         spec(DisplayControl, "keeps-shift", "Display control keeps the shift and the entry mode.", |p| {
             p.write("ABCD").cmds([0x18, 0x05, 0x08, 0x0F, 0x0C]).write("xy").shifted(-1, " ABCyx");
         })
         .on(Variants::Once(Mode::TwoLines))
-        .role(Role::Supporting),
+        .tier(Tier::Supporting),
         spec(
             Cursor,
             "underlines-address",
@@ -75,6 +87,7 @@ pub(super) fn specs() -> Vec<Spec> {
                 p.cmd(0x0E).at(line * 0x40 + 3).dots(line, 3, UNDERLINE);
             },
         )
+        .main()
         .on(Variants::Pair),
         spec(Cursor, "over-the-glyph", "The cursor is drawn over the glyph, which stays.", |p| {
             p.at_cgram(0x00).write([1, 2, 4, 8, 16, 3, 6, 10]).at(0x00).write([0, 0]).at(0x01).cmd(0x0E);
@@ -99,14 +112,14 @@ pub(super) fn specs() -> Vec<Spec> {
             flag_by_probe(p, Flag::Cursor, p.can.probe_cursor_on)
         })
         .on(Variants::Once(Mode::TwoLines))
-        .role(Role::Supporting),
+        .tier(Tier::Supporting),
         spec(
             Blink,
             "rate",
             "The cell at AC alternates with a lit one, each for 102,400 oscillator periods.",
             |p| {
                 let line = if p.window().contains(&0x42) { 0x40 } else { 0x00 };
-                p.needs(p.sees_dots(), need::DOTS)
+                p.needs(p.sees_dots(), Need::DotsProbe)
                     .write("Blink")
                     .at(line)
                     .write("Blink")
@@ -115,6 +128,7 @@ pub(super) fn specs() -> Vec<Spec> {
                 p.expect(Expectation::Blinking);
             },
         )
+        .main()
         .on(Variants::Once(Mode::TwoLines)),
         spec(
             Blink,
@@ -122,7 +136,7 @@ pub(super) fn specs() -> Vec<Spec> {
             "The lit cell is the one at AC, and shows only while B and D are 1.",
             |p| {
                 // Most of this fits in one lit half, so it costs little more than waiting for that.
-                p.needs(p.sees_dots(), need::DOTS).write("Blink").cmd(0x0F).expect(Expectation::Lit);
+                p.needs(p.sees_dots(), Need::DotsProbe).write("Blink").cmd(0x0F).expect(Expectation::Lit);
                 p.cmd(0x0E).expect(Expectation::Screen).cmd(0x09).expect(Expectation::Screen);
                 p.cmds([0x0D, 0x18]).at(0x02).expect(Expectation::Lit);
                 if p.can.one_line && p.can.font5x10 {
@@ -138,18 +152,19 @@ pub(super) fn specs() -> Vec<Spec> {
             flag_by_probe(p, Flag::Blink, p.can.probe_blink_on)
         })
         .on(Variants::Once(Mode::TwoLines))
-        .role(Role::Supporting),
+        .tier(Tier::Supporting),
         spec(
             PanelScan,
             "order-and-timing",
             "COM, CL1, CL2, D and M keep their order and their timing.",
             scan,
         )
+        .main()
         .on(Variants::Pair)
-        .role(Role::Foundation),
+        .tier(Tier::Foundation),
         spec(PanelScan, "5x10", "With 5x10 dots the duty is 1/11.", scan).on(Variants::Once(Mode::TallFont)),
         spec(PanelScan, "every-position", "SEG and D carry each position of a line in its place.", |p| {
-            p.needs(p.can.panel, need::PANEL);
+            p.needs(p.can.panel, Need::Panel);
             p.addresses().into_iter().zip(b'!'..).for_each(|(address, code)| _ = p.at(address).write([code]));
             p.shows(0, "!\"#$%&'(");
         })

@@ -3,12 +3,13 @@
 use crate::datasheet::Requirement::{Font5x8, Font5x10};
 use crate::datasheet::Rom;
 use crate::script::{Expectation, Mode};
-use crate::suite::plan::{Plan, need};
-use crate::suite::test::{Role, Spec, Variants, spec};
+use crate::suite::needs::Need;
+use crate::suite::plan::Plan;
+use crate::suite::test::{Spec, Tier, Variants, spec};
 
 /// Codes 0x10-0xFF, a screenful at a time.
 fn every_rom_code(p: &mut Plan) {
-    p.needs(p.sees_dots(), need::DOTS);
+    p.needs(p.sees_dots(), Need::DotsProbe);
     let window = p.window();
     for codes in (0x10..=0xFF).collect::<Vec<u8>>().chunks(window.len().max(1)) {
         window.iter().zip(codes).for_each(|(address, code)| _ = p.at(*address).write([*code]));
@@ -39,9 +40,11 @@ pub(super) fn specs() -> Vec<Spec> {
             };
             p.at(0x01).write("F").dots(0, 1, rows);
         })
+        .main()
         .on(Variants::Pair)
-        .role(Role::Foundation),
+        .tier(Tier::Foundation),
         spec(Font5x8, "every-rom-code", "Codes 0x10-0xFF show the ROM's patterns.", every_rom_code)
+            .main()
             .on(Variants::Once(Mode::TwoLines)),
         spec(Font5x8, "cgram", "Codes 0x00-0x07 show CGRAM, and 0x08-0x0F show the same again.", |p| {
             let dots = fill_cgram(p);
@@ -75,6 +78,7 @@ pub(super) fn specs() -> Vec<Spec> {
                 );
             }
         })
+        .main()
         .on(Variants::Once(Mode::TallFont)),
         spec(Font5x10, "cgram", "Bits 2 and 1 of a code choose one of four glyphs of 11 rows.", |p| {
             let dots = fill_cgram(p);

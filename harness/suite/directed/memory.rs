@@ -2,8 +2,7 @@
 
 use crate::datasheet::Requirement::{Cgram, DataRead, Ddram};
 use crate::script::Step;
-use crate::suite::plan::need;
-use crate::suite::test::{Role, Spec, Variants, spec};
+use crate::suite::test::{Spec, Tier, Variants, spec};
 
 /// A different byte for each of up to 256 addresses, and then its complement.
 fn patterns(first: u8, count: u8) -> [Vec<u8>; 2] {
@@ -19,7 +18,8 @@ pub(super) fn specs() -> Vec<Spec> {
             placed.into_iter().for_each(|(address, byte)| _ = p.at(address).write([byte]));
             placed.into_iter().for_each(|(address, byte)| _ = p.ddram(address, [byte]));
         })
-        .role(Role::Foundation),
+        .main()
+        .tier(Tier::Foundation),
         spec(Ddram, "every-byte", "All 80 bytes are separate, and every bit of each can be 0 and 1.", |p| {
             for round in 0..2 {
                 let lines =
@@ -31,6 +31,7 @@ pub(super) fn specs() -> Vec<Spec> {
                 lines.iter().for_each(|(first, bytes)| _ = p.ddram(*first, bytes));
             }
         })
+        .main()
         .on(Variants::Pair),
         spec(Ddram, "shown", "The `cell` probe shows DDRAM in order.", |p| {
             if p.can.probe_cell {
@@ -42,7 +43,7 @@ pub(super) fn specs() -> Vec<Spec> {
             }
         })
         .on(Variants::Pair)
-        .role(Role::Foundation),
+        .tier(Tier::Foundation),
         spec(Cgram, "stores", "CGRAM keeps the five bits of a row of dots.", |p| {
             p.at_cgram(0x00)
                 .write([0x15])
@@ -50,10 +51,12 @@ pub(super) fn specs() -> Vec<Spec> {
                 .write([0x0A])
                 .cgram(0x00, [0x15])
                 .cgram(0x09, [0x0A]);
-        }),
+        })
+        .main(),
         spec(Cgram, "every-byte", "All 64 bytes are separate, and all 8 bits of each are stored.", |p| {
             patterns(0, 64).iter().for_each(|bytes| _ = p.at_cgram(0x00).write(bytes).cgram(0x00, bytes));
         })
+        .main()
         .on(Variants::Pair),
         spec(Cgram, "apart-from-ddram", "A write to one RAM leaves the other alone.", |p| {
             let rows: Vec<u8> = (0..64).map(|address| address % 32).collect();
@@ -67,16 +70,18 @@ pub(super) fn specs() -> Vec<Spec> {
         spec(DataRead, "after-address", "A read straight after an address set gives the byte there.", |p| {
             p.at(0x05).write([0x55]).at(0x42).write([0xAA]).at(0x05).read([0x55]).at(0x42).read([0xAA]);
         })
-        .role(Role::Foundation),
+        .main()
+        .tier(Tier::Foundation),
         spec(
             DataRead,
             "in-a-row",
             "Each read steps AC and fetches the next byte, and changes no byte.",
             |p| {
-                p.write("Read me").at(0x00).read("Read me").status(0x07).at(0x00).read("Read me");
+                p.write("Read me").at(0x00).read("Read me").ac(0x07).at(0x00).read("Read me");
             },
         )
-        .role(Role::Foundation),
+        .main()
+        .tier(Tier::Foundation),
         spec(DataRead, "after-cursor-move", "A cursor move fetches the byte at the new address.", |p| {
             p.write("ABCD").cmd(0x10).read("D").at(0x00).cmd(0x14).read("B").cmds([0x10, 0x10]).read("A");
         }),
@@ -88,11 +93,7 @@ pub(super) fn specs() -> Vec<Spec> {
             "after-a-write",
             "The undefined read after a write still steps AC, and fetches the next byte.",
             |p| {
-                p.needs(p.can.reads, need::READS)
-                    .write("ABCD")
-                    .at(0x00)
-                    .write("x")
-                    .step(Step::ReadData(None));
+                p.needs_reads().write("ABCD").at(0x00).write("x").step(Step::ReadData(None));
                 p.status(0x02).read("C").ddram(0x00, "xBCD");
             },
         ),
@@ -105,7 +106,7 @@ pub(super) fn specs() -> Vec<Spec> {
             "Instructions that leave AC alone leave the prefetched byte too.",
             |p| {
                 p.write("ABC").at(0x01);
-                p.cmds([0x06, 0x0C, 0x18, 0x1C, p.function_set()]).read("BC");
+                p.supported_cmds([0x06, 0x0C, 0x18, 0x1C, p.function_set()]).read("BC");
             },
         ),
     ]

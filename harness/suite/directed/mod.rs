@@ -7,9 +7,11 @@ mod answers;
 mod busy;
 mod clear_and_home;
 mod display;
+mod freedoms;
 mod glyphs;
 mod memory;
 mod nibbles;
+mod polling;
 mod shifting;
 mod start;
 mod writes;
@@ -33,6 +35,8 @@ pub(super) fn specs() -> Vec<Spec> {
         writes::specs,
         answers::specs,
         glyphs::specs,
+        polling::specs,
+        freedoms::specs,
     ];
     let mut specs: Vec<Spec> = tables.into_iter().flat_map(|table| table()).collect();
     specs.sort_by_key(|spec| spec.requirement);

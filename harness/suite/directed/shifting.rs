@@ -2,7 +2,7 @@
 
 use crate::datasheet::Requirement::{DisplayShift, EntryShift};
 use crate::script::Mode;
-use crate::suite::test::{Role, Spec, Variants, spec};
+use crate::suite::test::{Spec, Tier, Variants, spec};
 
 pub(super) fn specs() -> Vec<Spec> {
     vec![
@@ -10,10 +10,11 @@ pub(super) fn specs() -> Vec<Spec> {
             p.cmds([0x07, 0x06]).write("ABC").cmd(0x04).write("D").shifted(0, "ABCD ");
         })
         .on(Variants::Pair)
-        .role(Role::Foundation),
+        .tier(Tier::Foundation),
         spec(EntryShift, "left", "With S=1 and I/D=1 each DDRAM write moves the text left.", |p| {
             p.write("ABCD").cmd(0x07).write("xyz").shifted(3, "Dxyz ");
         })
+        .main()
         .on(Variants::Pair),
         spec(EntryShift, "right", "With S=1 and I/D=0 each DDRAM write moves the text right.", |p| {
             p.write("ABCD").cmd(0x05).write("xy").shifted(-2, "  ABCyx ");
@@ -37,10 +38,11 @@ pub(super) fn specs() -> Vec<Spec> {
         spec(EntryShift, "address-still-steps", "With S=1, AC steps and DDRAM is written as usual.", |p| {
             p.cmd(0x07).at(0x03).write("AB").ac(0x05).cmd(0x05).at(0x02).write("CD").ddram(0x01, "DCAB");
         })
-        .role(Role::Supporting),
+        .tier(Tier::Supporting),
         spec(DisplayShift, "left", "0x18-0x1B move the text left, on every line.", |p| {
             p.write("ABCDEFG").at(0x40).write("abcdefg").cmds(0x18..=0x1B).shifted(4, "EFG ");
         })
+        .main()
         .on(Variants::Pair),
         spec(
             DisplayShift,
@@ -52,6 +54,7 @@ pub(super) fn specs() -> Vec<Spec> {
                 p.shifted(-4, if p.two_lines() { "   ZAB " } else { "   zAB " });
             },
         )
+        .main()
         .on(Variants::Pair),
         spec(
             DisplayShift,
@@ -80,6 +83,6 @@ pub(super) fn specs() -> Vec<Spec> {
                 p.write("ABCD").cmds([0x18, 0x18, 0x18, 0x1C]).write("E").ddram(0x00, "ABCDE ");
             },
         )
-        .role(Role::Supporting),
+        .tier(Tier::Supporting),
     ]
 }

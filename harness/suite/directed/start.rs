@@ -2,14 +2,14 @@
 
 use crate::bus::Width;
 use crate::datasheet::Requirement::{BusyTime, FunctionSet, Reset, StatusRead};
-use crate::datasheet::Rule;
+use crate::design::Feature;
 use crate::script::{Flag, Mode, Pace, Step};
-use crate::suite::plan::{Plan, need};
-use crate::suite::test::{Role, Spec, Variants, spec};
+use crate::suite::plan::Plan;
+use crate::suite::test::{Spec, Tier, Variants, spec};
 
 /// Waits for the internal reset, and changes only what the design cannot do without.
 fn power_on<'p, 't>(p: &'p mut Plan<'t>) -> &'p mut Plan<'t> {
-    p.wait(p.dut.module.profile.minimum(Rule::PowerOnWait));
+    p.wait(p.dut.module.power_on_time());
     if p.width == Width::Four {
         // A design with only a 4-bit mode pairs the preamble's nibbles; others step through it.
         let [first, second] = crate::datasheet::LcdModule::PREAMBLE_WAITS;
@@ -22,37 +22,39 @@ fn power_on<'p, 't>(p: &'p mut Plan<'t>) -> &'p mut Plan<'t> {
 pub(super) fn specs() -> Vec<Spec> {
     vec![
         spec(StatusRead, "answers", "The design answers a status read, and BF falls after reset.", |p| {
-            p.needs(p.can.busy, need::BUSY);
-            p.wait(p.dut.module.profile.minimum(Rule::PowerOnWait)).step(Step::WaitReady);
+            p.needs_busy_flag();
+            p.wait(p.dut.module.power_on_time()).step(Step::WaitReady);
         })
         .on(Variants::Cold)
-        .role(Role::Basic),
+        .tier(Tier::Basic),
         spec(BusyTime, "ends", "The design gets through the initialisation, and BF falls after it.", |p| {
-            p.needs(p.can.busy, need::BUSY).init();
+            p.needs_busy_flag().init();
         })
         .on(Variants::Cold)
-        .role(Role::Basic),
+        .tier(Tier::Basic),
         spec(Reset, "ready", "BF is 0 and AC is 0 by the profile's power-on-wait.", |p| {
-            p.wait(p.dut.module.profile.minimum(Rule::PowerOnWait)).status(0x00);
+            p.wait(p.dut.module.power_on_time()).needs_reads().step(Step::ReadStatus(Some(0x00)));
         })
         .on(Variants::Cold)
-        .role(Role::Foundation),
+        .tier(Tier::Foundation),
         spec(Reset, "ddram-blank", "After reset DDRAM is all 0x20.", |p| {
             power_on(p);
-            if !p.can.reads && !p.can.probe_ddram {
+            if !p.can.shows_ddram() {
                 p.cmd(0x0C);
             }
             for first in p.lines() {
                 p.ddram(*first, vec![b' '; p.line_length().into()]);
             }
         })
+        .main()
         .on(Variants::Cold),
         spec(Reset, "counts-up-from-zero", "After reset AC is at DDRAM address 0 and counts up.", |p| {
             power_on(p).write("AB").cmd(0x0C).ac(0x02).ddram(0x00, "AB");
         })
+        .main()
         .on(Variants::Cold),
         spec(Reset, "one-line", "After reset there is one line of 80.", |p| {
-            power_on(p.needs(p.can.one_line, need::ONE_LINE)).at(0x27).write("A").ac(0x28);
+            power_on(p.needs_feature(Feature::OneLine)).at(0x27).write("A").ac(0x28);
         })
         .on(Variants::Cold),
         spec(Reset, "display-off", "After reset the display, the cursor and the blink are off.", |p| {
@@ -68,7 +70,7 @@ pub(super) fn specs() -> Vec<Spec> {
             p.ddram(0x30, "A").ddram(0x48, "B").at(0x27).write("D").ac(0x28);
         })
         .on(Variants::Once(Mode::OneLine))
-        .role(Role::Gate),
+        .tier(Tier::Gate),
         spec(
             FunctionSet,
             "line-count-shown",
@@ -83,7 +85,7 @@ pub(super) fn specs() -> Vec<Spec> {
             },
         )
         .on(Variants::Pair)
-        .role(Role::Foundation),
+        .tier(Tier::Foundation),
         spec(
             FunctionSet,
             "low-bits-ignored",
@@ -107,17 +109,19 @@ pub(super) fn specs() -> Vec<Spec> {
         )
         .on(Variants::Once(Mode::TwoLines)),
         spec(FunctionSet, "changes-width", "DL moves between 8 and 4 bits from the next transfer on.", |p| {
-            p.needs(p.can.bus4, need::BUS4).write("8").pace(Pace::None).cmd(0x28).wait_out();
+            p.needs_feature(Feature::Bus4).write("8").pace(Pace::None).cmd(0x28).wait_out();
             p.step(Step::Bus(Width::Four)).pace(Pace::Safe).write("4").pace(Pace::None).cmd(0x38).wait_out();
             p.step(Step::Bus(Width::Eight)).pace(Pace::Safe).write("8").ddram(0x00, "848");
         })
+        .alternative()
         .on(Variants::Only(Width::Eight, Mode::TwoLines)),
         spec(FunctionSet, "changes-lines", "A new N holds once Clear has followed it.", |p| {
-            p.needs(p.can.one_line, need::ONE_LINE);
+            p.needs_feature(Feature::OneLine);
             p.cmds([p.function_set() ^ 0x08, 0x01]).at(0x27).write("A");
             p.mode = if p.two_lines() { Mode::OneLine } else { Mode::TwoLines };
             p.ac(if p.two_lines() { 0x40 } else { 0x28 });
-        }),
+        })
+        .alternative(),
         spec(FunctionSet, "two-lines-force-5x8", "With N=1 the font is 5x8 even if F=1.", |p| {
             p.cmds([p.function_set() | 0x04, 0x01, 0x0E]).at(0x40).write("A").at(0x00);
             p.dots(0, 0, [0, 0, 0, 0, 0, 0, 0, 0x1F]);

@@ -4,13 +4,15 @@ use crate::bus::Width;
 use crate::datasheet::Requirement::WriteTiming;
 use crate::datasheet::{Rule, Time};
 use crate::script::{Mode, Step, TimingChange};
-use crate::suite::plan::{Plan, need};
-use crate::suite::test::{Role, Spec, Variants, spec};
+use crate::suite::plan::Plan;
+use crate::suite::test::{Spec, Tier, Variants, spec};
 
 /// An address and a byte at each phase of the clock, driven with `timing` and checked at leisure.
 /// With `after_read`, each comes one cycle after a status read.
 pub(in crate::suite) fn writes_at_every_phase(p: &mut Plan, timing: &[TimingChange], after_read: bool) {
-    let addresses = if p.can.reads || p.can.probe_ddram { p.addresses() } else { p.window() };
+    let addresses = if p.can.shows_ddram() { p.addresses() } else { p.window() };
+    let addresses: Vec<u8> =
+        addresses.into_iter().filter(|address| p.dut.can_show(*address, p.two_lines())).collect();
     let batch_size = addresses.iter().take_while(|address| **address < 0x28).count().max(1);
     let pulses_in_a_read = usize::from(after_read) * if p.width == Width::Four { 2 } else { 1 };
     let mut bytes = (0..).map(|count: u32| [0x55, 0xAA, 0x3C, 0xC3, 0x69][count as usize % 5]);
@@ -49,6 +51,7 @@ pub(super) fn specs() -> Vec<Spec> {
                 writes_at_every_phase(p, &[TimingChange::Limits], false);
             },
         )
+        .main()
         .on(Variants::Widths),
         spec(WriteTiming, "long-pulse", "A write takes DB as E falls, however long E was high.", |p| {
             let long = p.dut.relaxed_step() * 8 + p.dut.module.profile.minimum(Rule::CycleTime);
@@ -81,7 +84,7 @@ pub(super) fn specs() -> Vec<Spec> {
             },
         )
         .on(Variants::Once(Mode::TwoLines))
-        .role(Role::Supporting),
+        .tier(Tier::Supporting),
         spec(WriteTiming, "shortest-low", "A write is taken after the least time with E low.", |p| {
             if let Some(low) = p.dut.module.profile.limit(Rule::PulseLow) {
                 let timing = [TimingChange::Limits, TimingChange::Set(Rule::PulseLow, low)];
@@ -90,7 +93,7 @@ pub(super) fn specs() -> Vec<Spec> {
         })
         .on(Variants::Widths),
         spec(WriteTiming, "after-a-read", "A write one cycle after a status read is taken.", |p| {
-            writes_at_every_phase(p.needs(p.can.reads, need::READS), &[TimingChange::Limits], true);
+            writes_at_every_phase(p.needs_reads(), &[TimingChange::Limits], true);
         })
         .on(Variants::Widths),
     ]

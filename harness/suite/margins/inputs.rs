@@ -11,7 +11,8 @@ use crate::parallel;
 use crate::report::Progress;
 use crate::script::TimingChange;
 use crate::suite::directed::{reads_at_every_phase, writes_at_every_phase};
-use crate::suite::lab::{End, Lab};
+use crate::suite::executor::{End, Executor};
+use crate::suite::needs::Need;
 use crate::suite::test::Trial;
 use std::convert::Infallible;
 
@@ -42,22 +43,18 @@ pub(super) fn generous_timing(dut: &Dut) -> Vec<TimingChange> {
 pub(super) fn trials_with(dut: &Dut, timing: &[TimingChange], back_to_back: bool) -> Vec<Trial> {
     trials(dut, |plan| {
         let after_read = back_to_back && plan.width == Width::Eight;
-        writes_at_every_phase(
-            plan.needs(!after_read || plan.can.reads, crate::suite::plan::need::READS),
-            timing,
-            after_read,
-        );
+        writes_at_every_phase(plan.needs(!after_read || plan.can.reads, Need::Reads), timing, after_read);
     })
 }
 
 /// In the order of `TimingChange::RULES`.
 pub(super) fn tolerances(
-    lab: &Lab,
+    executor: &Executor,
     modules: &[LcdModule],
     jobs: usize,
     progress: &Progress,
 ) -> Vec<(Rule, Tolerance)> {
-    let (dut, generous) = (&lab.dut, generous_timing(&lab.dut));
+    let (dut, generous) = (&executor.dut, generous_timing(&executor.dut));
     let with = |changes: &[(Rule, Time)]| -> Vec<TimingChange> {
         generous
             .iter()
@@ -67,7 +64,7 @@ pub(super) fn tolerances(
     };
     let search = |rule: Rule, floor: Time, trials_at: &dyn Fn(Time) -> Vec<Trial>| {
         let limits = modules.iter().filter_map(|module| module.profile.limit(rule));
-        let tolerance = least(lab, floor, limits.chain([floor + ample(dut) * 2]), trials_at);
+        let tolerance = least(executor, floor, limits.chain([floor + ample(dut) * 2]), trials_at);
         progress.advance(1);
         (rule, tolerance)
     };
@@ -109,12 +106,13 @@ pub(super) fn tolerances(
 
 /// A design may fail at one time though it passes at a shorter one, so each of `landmarks` is tried.
 fn least(
-    lab: &Lab,
+    executor: &Executor,
     floor: Time,
     landmarks: impl Iterator<Item = Time>,
     trials_at: &dyn Fn(Time) -> Vec<Trial>,
 ) -> Tolerance {
-    let passes = |time: Time| trials_at(time).iter().all(|trial| matches!(lab.run(trial).end, End::Passed));
+    let passes =
+        |time: Time| trials_at(time).iter().all(|trial| matches!(executor.run(trial).end, End::Passed));
     if trials_at(floor).is_empty() {
         return Tolerance {
             note: Some("Without reads or a 4-bit bus, no pulse can follow another at once.".to_owned()),

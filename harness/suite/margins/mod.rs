@@ -3,21 +3,23 @@
 mod busy;
 mod inputs;
 
+pub(super) use busy::busy_times;
+
 use super::directed::reads_at_every_phase;
-use super::lab::{End, Lab};
+use super::executor::{End, Executor};
 use super::plan::{Plan, Variant};
 use super::test::Trial;
 use crate::bench::{AnswerTimes, Dut};
 use crate::bus::Width;
-use crate::datasheet::{LcdModule, Requirement, Rule, Severity, Time, Work};
-use crate::design::Design;
+use crate::datasheet::{LcdModule, Requirement, Rule, Time, Work};
 use crate::error::{Error, Result};
-use crate::finding::Finding;
+use crate::finding::{Finding, Measurement};
 use crate::report::{Margin, MarginKind, Progress, Report};
 use crate::script::{Mode, TimingChange};
+use crate::suite::needs::Need;
 use inputs::Tolerance;
 
-const BUSY_TIMES: [Work; 3] = [Work::Instruction, Work::Data, Work::ClearOrHome];
+pub(super) const BUSY_TIMES: [Work; 3] = [Work::Instruction, Work::Data, Work::ClearOrHome];
 
 struct Measured {
     tolerances: Vec<(Rule, Tolerance)>,
@@ -27,32 +29,41 @@ struct Measured {
 }
 
 /// One report for each module. The design is measured once, with the first one's size and oscillator.
-pub(crate) fn margins(design: &Design, dut: &Dut, modules: &[LcdModule], jobs: usize) -> Result<Vec<Report>> {
-    let lab = Lab::new(&dut.for_module(&without_limits(modules)), true);
+pub(crate) fn margins(dut: &Dut, modules: &[LcdModule], jobs: usize) -> Result<Vec<Report>> {
+    let executor = Executor::new(&dut.for_module(&without_limits(modules)), true);
     let progress = Progress::new("Measuring", TimingChange::RULES.len() as u64 + 4);
-    let measured = measure(&lab, modules, jobs, &progress)?;
+    let measured = measure(&executor, modules, jobs, &progress)?;
     let report = |module: &LcdModule| {
-        let mut report = Report::new(&design.name, module);
+        let mut report = Report::new(&dut.design.name, module);
         match &measured {
             Ok(measured) => measured.judge(dut, &mut report),
             Err(fault) => report.findings.push(fault.clone()),
         }
-        report.findings.extend(dut.build_findings());
-        report.waive(design);
-        for waiver in &design.waivers {
-            let covers = |margin: &&mut Margin| !margin.ok && margin.kind.requirement().name() == waiver.name;
-            for margin in report.margins.iter_mut().filter(covers) {
-                (margin.waived, margin.note) = (true, Some(format!("Waived: {}", waiver.reason)));
-            }
-        }
+        dut.conclude(&mut report);
         Report {
             seed: Some(dut.seed),
-            simulated: Some(lab.simulated()),
-            transfers: lab.transfers(),
+            simulated: Some(executor.simulated()),
+            transfers: executor.transfers(),
             ..report
         }
     };
     Ok(modules.iter().map(report).collect())
+}
+
+/// Each time that the design needs more of than the profile allows. Empty if that cannot be measured.
+pub(super) fn missed_write_limits(dut: &Dut, jobs: usize) -> Vec<(Rule, Measurement)> {
+    let modules = [(*dut.module).clone()];
+    let executor = Executor::new(&dut.for_module(&without_limits(&modules)), true);
+    let at_leisure = inputs::trials_with(&executor.dut, &inputs::generous_timing(&executor.dut), false);
+    if !at_leisure.iter().all(|trial| matches!(executor.run(trial).end, End::Passed)) {
+        return Vec::new();
+    }
+    let progress = Progress::new("Measuring", TimingChange::RULES.len() as u64);
+    let missed = |(rule, tolerance): (Rule, Tolerance)| {
+        let (measured, limit) = tolerance.least.zip(dut.module.profile.limit(rule))?;
+        (measured > limit).then_some((rule, Measurement { measured, limit }))
+    };
+    inputs::tolerances(&executor, &modules, jobs, &progress).into_iter().filter_map(missed).collect()
 }
 
 /// The monitor then finds no fault with the host, however tight its timing.
@@ -67,27 +78,27 @@ fn trials(dut: &Dut, write: impl Fn(&mut Plan)) -> Vec<Trial> {
     let trial = |variant: Variant| {
         let mut plan = Plan::new(dut, variant);
         write(&mut plan);
-        plan.lacks.is_none().then_some(Trial { variant, cold: false, body: plan.steps })
+        plan.lacks.is_empty().then_some(Trial { variant, cold: false, body: plan.steps })
     };
     variants.into_iter().filter_map(trial).collect()
 }
 
 /// The inner error is a fault that the design shows even at leisure.
 fn measure(
-    lab: &Lab,
+    executor: &Executor,
     modules: &[LcdModule],
     jobs: usize,
     progress: &Progress,
 ) -> Result<Result<Measured, Finding>> {
-    let generous = inputs::generous_timing(&lab.dut);
-    let writes = inputs::trials_with(&lab.dut, &generous, false);
+    let generous = inputs::generous_timing(&executor.dut);
+    let writes = inputs::trials_with(&executor.dut, &generous, false);
     if writes.is_empty() {
         let error = Error::new("nothing shows whether the design took a write, so nothing can be measured");
-        return Err(error.help(format!("it needs {}", super::plan::need::DDRAM)));
+        return Err(error.help(format!("it needs {}", Need::DdramProbe.phrase())));
     }
     let mut answers = AnswerTimes::default();
-    for trial in writes.iter().chain(&trials(&lab.dut, |plan| reads_at_every_phase(plan, &generous))) {
-        let (run, times) = lab.run_and_look(trial, |bench| bench.answer_times());
+    for trial in writes.iter().chain(&trials(&executor.dut, |plan| reads_at_every_phase(plan, &generous))) {
+        let (run, times) = executor.run_and_inspect(trial, |bench| bench.answer_times());
         match run.end {
             End::Passed => answers = answers.worse(times.unwrap_or_default()),
             End::Failed(fault, _) => {
@@ -97,8 +108,12 @@ fn measure(
             End::Unseen(cause) | End::Broken(cause) => return Err(Error::new(cause)),
         }
     }
-    let tolerances = inputs::tolerances(lab, modules, jobs, progress);
-    let busy = if lab.dut.capabilities.busy { busy::busy_times(lab, jobs, progress) } else { Ok(Vec::new()) };
+    let tolerances = inputs::tolerances(executor, modules, jobs, progress);
+    let busy = if executor.dut.capabilities.busy {
+        busy::busy_times(executor, jobs, progress)
+    } else {
+        Ok(Vec::new())
+    };
     match busy {
         Ok(busy) => Ok(Ok(Measured { tolerances, answers, busy })),
         Err(crate::bench::Halt::Fault(fault)) => Ok(Err(*fault)),
@@ -132,33 +147,22 @@ impl Measured {
             let mut margin =
                 judge(MarginKind::Answer(requirement), measured, module.profile.answer_limit(requirement));
             if measured.is_none() {
-                margin.note = Some(format!(
-                    "It needs {}.",
-                    if can.reads { super::plan::need::DRIVE } else { super::plan::need::READS }
-                ));
+                margin.note =
+                    Some(format!("It needs {}.", if can.reads { Need::Drive } else { Need::Reads }.phrase()));
             } else if requirement == Requirement::ReadHold && measured == Some(Time::ZERO) && !margin.ok {
-                let message = format!(
-                    "DB can change the moment that E falls, so the pads must supply the hold of {}.",
-                    module.profile.read_hold
-                );
                 let time = self.answers.hold.unwrap_or_default()[1];
-                report.findings.push(Finding {
-                    severity: Severity::Warning,
-                    ..Finding::error(requirement, time, message)
-                });
+                report.findings.push(AnswerTimes::zero_hold_warning(time, module.profile.read_hold));
                 (margin.ok, margin.note) = (true, Some("A hold of 0 is left to the pads.".to_owned()));
             }
             report.margins.push(margin);
         }
 
         let limits = BUSY_TIMES.map(|work| (MarginKind::BusyTime(work), module.allowed_time(work)));
-        for (index, (name, limit)) in limits
-            .into_iter()
-            .chain([(Rule::PowerOnWait.into(), module.profile.minimum(Rule::PowerOnWait))])
-            .enumerate()
+        for (index, (name, limit)) in
+            limits.into_iter().chain([(Rule::PowerOnWait.into(), module.power_on_time())]).enumerate()
         {
             let note = match self.busy.get(index) {
-                None => Some(format!("It needs {}.", super::plan::need::BUSY)),
+                None => Some("It needs a busy flag (`rw` in [pins], and `busy` in [supports]).".to_owned()),
                 Some(_) => (index < BUSY_TIMES.len())
                     .then(|| "The limit is the table's time and one oscillator period.".to_owned()),
             };

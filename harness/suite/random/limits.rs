@@ -4,7 +4,7 @@ use crate::bench::Dut;
 use crate::bus::Peer;
 use crate::datasheet::Instruction;
 use crate::datasheet::Requirement::{self, *};
-use crate::design::{Capabilities, Design};
+use crate::design::{Capabilities, Feature};
 use crate::script::{Mode, Pace};
 use crate::suite::walk::Wrap;
 
@@ -16,6 +16,19 @@ pub(in crate::suite) enum Stepper {
     Move,
 }
 
+/// Something legal that few hosts do. Each is slow to simulate, so it lasts only a few transfers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::suite) enum Freedom {
+    RapidPolls,
+    SharedLines,
+    LongPulses,
+    Idle,
+}
+
+impl Freedom {
+    const ALL: [Self; 4] = [Self::RapidPolls, Self::SharedLines, Self::LongPulses, Self::Idle];
+}
+
 #[derive(Clone, Debug)]
 pub(in crate::suite) struct Limits {
     pub(in crate::suite) can: Capabilities,
@@ -25,8 +38,13 @@ pub(in crate::suite) struct Limits {
 }
 
 impl Limits {
-    pub(in crate::suite) fn new(design: &Design, dut: &Dut) -> Self {
-        let waived = design.waivers.iter().filter_map(|waiver| waiver.name.parse().ok()).collect();
+    pub(in crate::suite) fn new(dut: &Dut) -> Self {
+        let waived = dut.design.waivers.iter().filter_map(|waiver| waiver.kind.requirement());
+        // The traffic avoids these in the same way. The others are fields of `can`.
+        let unsupported = [Feature::AddressWrap, Feature::CursorMove, Feature::DataRead]
+            .into_iter()
+            .filter(|feature| !dut.capabilities.supports(*feature));
+        let waived = waived.chain(unsupported.map(Feature::requirement)).collect();
         Self { can: dut.capabilities, waived, resets: dut.peer == Peer::BundledCore }
     }
 
@@ -56,24 +74,25 @@ impl Limits {
     }
 
     pub(in crate::suite) fn allows_code(&self, code: u8) -> bool {
-        match Instruction::decode(code) {
-            Instruction::Zero => false,
-            Instruction::Clear => self.allows(&[Clear]),
-            Instruction::Home => self.allows(&[Home]),
-            Instruction::EntryMode { increment, shift } => {
-                (increment || self.allows(&[EntryMode])) && (!shift || self.allows(&[EntryShift]))
+        self.can.supports_code(code)
+            && match Instruction::decode(code) {
+                Instruction::Zero => false,
+                Instruction::Clear => self.allows(&[Clear]),
+                Instruction::Home => self.allows(&[Home]),
+                Instruction::EntryMode { increment, shift } => {
+                    (increment || self.allows(&[EntryMode])) && (!shift || self.allows(&[EntryShift]))
+                }
+                Instruction::DisplayControl { cursor, blink, .. } => {
+                    self.allows(&[DisplayControl])
+                        && (!cursor || self.allows(&[Cursor]))
+                        && (!blink || self.allows(&[Blink]))
+                }
+                Instruction::MoveCursor { .. } => self.allows(&[CursorMove]),
+                Instruction::ShiftDisplay { .. } => self.allows(&[DisplayShift]),
+                Instruction::FunctionSet { .. } => self.allows(&[FunctionSet]),
+                Instruction::SetCgramAddress(_) => self.uses_cgram(),
+                Instruction::SetDdramAddress(_) => true,
             }
-            Instruction::DisplayControl { cursor, blink, .. } => {
-                self.allows(&[DisplayControl])
-                    && (!cursor || self.allows(&[Cursor]))
-                    && (!blink || self.allows(&[Blink]))
-            }
-            Instruction::MoveCursor { .. } => self.allows(&[CursorMove]),
-            Instruction::ShiftDisplay { .. } => self.allows(&[DisplayShift]),
-            Instruction::FunctionSet { .. } => self.allows(&[FunctionSet]),
-            Instruction::SetCgramAddress(_) => self.uses_cgram(),
-            Instruction::SetDdramAddress(_) => true,
-        }
     }
 
     /// One code for each case of each instruction.
@@ -91,6 +110,19 @@ impl Limits {
         let accesses = allowed.map(|bits| [8, 4, 2, 1].map(|bit| bits & bit != 0));
         accesses
             .filter(|[read, in_cgram, ..]| (!read || self.reads_data()) && (!in_cgram || self.uses_cgram()))
+    }
+
+    pub(in crate::suite) fn freedoms(&self) -> impl Iterator<Item = Freedom> {
+        Freedom::ALL.into_iter().filter(|freedom| match freedom {
+            Freedom::RapidPolls => self.can.busy && self.allows(&[Busy, StatusRead]),
+            Freedom::SharedLines | Freedom::LongPulses => self.allows(&[WriteTiming]),
+            Freedom::Idle => true,
+        })
+    }
+
+    /// Whether a test may rely on the internal reset.
+    pub(super) fn starts_cold(&self) -> bool {
+        self.can.supports(Feature::Bus8) && self.allows(&[Reset])
     }
 
     /// A pace, and whether the timing is at the profile's limits.
@@ -122,6 +154,7 @@ pub(in crate::suite) fn wraps(mode: Mode, limits: &Limits) -> impl Iterator<Item
             Stepper::Read => limits.reads_data(),
             Stepper::Move => !in_cgram && limits.allows(&[CursorMove]),
         };
-        limits.allows(&[AddressWrap, EntryMode]) && can_step && (!in_cgram || limits.uses_cgram())
+        let counts_down = limits.allows_code(0x04);
+        limits.allows(&[AddressWrap]) && counts_down && can_step && (!in_cgram || limits.uses_cgram())
     })
 }

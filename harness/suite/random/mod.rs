@@ -4,14 +4,16 @@
 mod limits;
 mod writer;
 
-pub(super) use limits::{Limits, Stepper, wraps};
+pub(super) use limits::{Freedom, Limits, Stepper, wraps};
 
 use super::plan::Variant;
-use super::test::{Body, Role, Test};
+use super::test::{Body, Test, Tier, Weight};
 use crate::bench::Dut;
 use crate::bus::Width::{Eight, Four};
+use crate::design::Feature;
 use crate::script::Mode::{OneLine, TallFont, TwoLines};
 use crate::script::Step;
+use crate::suite::needs::Need;
 use std::sync::Arc;
 
 pub(crate) const DEFAULT_TRANSFERS: u64 = 5 * TRANSFERS_PER_TEST;
@@ -26,8 +28,8 @@ pub(super) struct Traffic {
 }
 
 impl Traffic {
-    pub(super) fn steps(&self, dut: &Dut, variant: Variant) -> Vec<Step> {
-        writer::write(self, dut, variant)
+    pub(super) fn steps(&self, dut: &Dut, variant: Variant, cold: bool) -> Vec<Step> {
+        writer::write(self, dut, variant, cold)
     }
 }
 
@@ -38,19 +40,24 @@ pub(super) fn tests(limits: &Limits, seed: u64, transfers: u64) -> Vec<Test> {
         variant.lacks(&limits.can).is_none() && (variant.width == Eight || limits.uses_nibbles())
     };
     let can = limits.can;
-    let sees_anything = can.reads || can.probe_ddram || limits.sees_screen();
+    let sees_anything = can.shows_ddram() || limits.sees_screen();
     let limits = Arc::new(limits.clone());
     let numbered = (0..transfers.div_ceil(TRANSFERS_PER_TEST)).zip(variants.filter(usable).cycle());
     let test = |(number, variant): (u64, Variant)| Test {
         name: format!("random/{}/{}", number + 1, variant.name()),
         requirement: None,
         claim: "Random transfers that favour the boundaries give the model's results.",
-        role: Role::Ordinary,
+        tier: Tier::Ordinary,
         convention: false,
         variant,
-        cold: false,
-        lacks: (!sees_anything).then_some(super::plan::need::DDRAM),
-        variant_is_lacking: false,
+        // These start with no preamble.
+        cold: limits.starts_cold() && number % 4 >= 2,
+        weight: Weight::Extra,
+        lacks: (!sees_anything).then_some(Need::DdramProbe).into_iter().collect(),
+        features: [(Feature::Bus4, variant.width == Four), (Feature::OneLine, variant.mode != TwoLines)]
+            .into_iter()
+            .filter_map(|(feature, is_used)| is_used.then_some(feature))
+            .collect(),
         body: Body::Random(Traffic {
             seed,
             number,

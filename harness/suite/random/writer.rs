@@ -1,6 +1,6 @@
 //! Writes the steps of one random test.
 
-use super::{Limits, Stepper, Traffic, wraps};
+use super::{Freedom, Limits, Stepper, Traffic, wraps};
 use crate::bench::Dut;
 use crate::bus::Width;
 use crate::datasheet::{Requirement, Rule, Time, Work};
@@ -11,8 +11,8 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-/// A look at the panel costs as much as 300 transfers; a probe costs nothing.
-const TRANSFERS_BETWEEN_PANEL_LOOKS: u64 = 500;
+/// Reading the panel costs as much as 300 transfers; a probe costs nothing.
+const TRANSFERS_BETWEEN_FRAMES: u64 = 500;
 const TRANSFERS_BETWEEN_PROBES: u64 = 20;
 const LOOSE_TRANSFERS_IN_A_DECK: usize = 150;
 
@@ -26,6 +26,7 @@ enum Card {
         left: bool,
     },
     Bus(Pace, bool),
+    Freedom(Freedom),
     Reset,
     Anything,
 }
@@ -40,21 +41,31 @@ struct Writer<'a> {
     transfers_left: u64,
 }
 
-pub(super) fn write(traffic: &Traffic, dut: &Dut, variant: Variant) -> Vec<Step> {
+pub(super) fn write(traffic: &Traffic, dut: &Dut, variant: Variant, cold: bool) -> Vec<Step> {
     let seed = traffic.seed.wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ traffic.number;
     let mut writer = Writer {
         dut,
         limits: &traffic.limits,
         variant,
         random: Pcg64Mcg::seed_from_u64(seed),
-        walk: Walk::new(&variant.setup(true)),
+        walk: Walk::new(&variant.setup(!cold)),
         steps: Vec::new(),
         transfers_left: traffic.transfers,
     };
+    if cold {
+        writer.start_without_preamble();
+        writer.command(0x0C);
+    }
+    // This takes as long as three whole tests, so it comes only in a longer run than the default.
+    let mut with_long_idle = traffic.number % 64 == 5;
     let mut with_reset = traffic.limits.resets && traffic.number % 2 == 1;
     while writer.transfers_left > 0 {
         for card in writer.deck(std::mem::take(&mut with_reset)) {
-            writer.play(card);
+            writer.add(card);
+        }
+        if std::mem::take(&mut with_long_idle) {
+            let idle = Time::ms(writer.random.random_range(100..300));
+            writer.push(Step::Wait(idle));
         }
     }
     writer.steps
@@ -74,12 +85,13 @@ impl Writer<'_> {
                 .filter(|_| limits.allows_code(0x18)),
         );
         deck.extend(limits.bus_styles().map(|(pace, at_limits)| Card::Bus(pace, at_limits)));
+        deck.extend(limits.freedoms().map(Card::Freedom));
         deck.extend(with_reset.then_some(Card::Reset));
         deck.shuffle(&mut self.random);
         deck
     }
 
-    fn play(&mut self, card: Card) {
+    fn add(&mut self, card: Card) {
         match card {
             _ if self.transfers_left == 0 => {}
             Card::Instruction(code) => self.instruction(code),
@@ -108,9 +120,43 @@ impl Writer<'_> {
                 phase.into_iter().for_each(|phase| self.push(Step::Timing(TimingChange::Phase(phase))));
                 self.write_byte();
             }
+            Card::Freedom(freedom) => self.use_freedom(freedom),
             Card::Reset => self.reset(),
             Card::Anything => self.anything(),
         }
+    }
+
+    /// A few random transfers with it, and then back to the way things were.
+    fn use_freedom(&mut self, freedom: Freedom) {
+        let (pace, timing) = (self.pace(), self.timing());
+        let long = self.dut.relaxed_step().max(Time::us(1)) * (8 << self.random.random_range(0..5));
+        let long = long + Time::ns(self.random.random_range(0..1_000));
+        let (begin, end) = match freedom {
+            Freedom::RapidPolls => (Step::Pace(Pace::Rapid), vec![pace]),
+            Freedom::SharedLines => (Step::SharedLines(true), vec![Step::SharedLines(false)]),
+            Freedom::LongPulses => {
+                (Step::Timing(TimingChange::Set(Rule::PulseHigh, long.min(Time::ms(100)))), vec![timing])
+            }
+            Freedom::Idle => (Step::Wait(long * 16), Vec::new()),
+        };
+        self.push(begin);
+        let count = if freedom == Freedom::LongPulses { 4 } else { 12 };
+        (0..count).for_each(|_| self.anything());
+        end.into_iter().for_each(|step| self.push(step));
+    }
+
+    fn pace(&self) -> Step {
+        self.steps
+            .iter()
+            .rfind(|step| matches!(step, Step::Pace(_)))
+            .cloned()
+            .unwrap_or(Step::Pace(Pace::Safe))
+    }
+
+    fn timing(&self) -> Step {
+        let is_base =
+            |step: &&Step| matches!(step, Step::Timing(TimingChange::Limits | TimingChange::Relaxed));
+        self.steps.iter().rfind(is_base).cloned().unwrap_or(Step::Timing(TimingChange::Relaxed))
     }
 
     fn push(&mut self, step: Step) {
@@ -121,11 +167,11 @@ impl Writer<'_> {
         self.steps.push(step);
         if is_transfer {
             self.transfers_left -= 1;
-            self.look();
+            self.compare_if_due();
         }
     }
 
-    fn look(&mut self) {
+    fn compare_if_due(&mut self) {
         let can = self.limits.can;
         let is_due = |period: u64| self.transfers_left.is_multiple_of(period);
         if is_due(TRANSFERS_BETWEEN_PROBES)
@@ -134,7 +180,7 @@ impl Writer<'_> {
             self.steps.push(Step::Expect(Expectation::Probes));
         }
         if self.limits.sees_screen()
-            && is_due(if can.panel { TRANSFERS_BETWEEN_PANEL_LOOKS } else { TRANSFERS_BETWEEN_PROBES })
+            && is_due(if can.panel { TRANSFERS_BETWEEN_FRAMES } else { TRANSFERS_BETWEEN_PROBES })
         {
             // A dark screen shows little, and the eight codes are judged by their own tests too.
             if can.panel && !self.walk.chip.display_on.value {
@@ -257,25 +303,17 @@ impl Writer<'_> {
         let in_nibbles = self.variant.width == Width::Four;
         let begun =
             if in_nibbles && self.random.random() { Step::Nibble(code >> 4) } else { Step::Command(code) };
-        let pace = self
-            .steps
-            .iter()
-            .rfind(|step| matches!(step, Step::Pace(_)))
-            .cloned()
-            .unwrap_or(Step::Pace(Pace::Safe));
-        let steps = [
-            Step::Pace(Pace::None),
-            begun,
-            Step::Wait(wait),
-            Step::Reset,
-            pace,
-            Step::Wait(module.profile.minimum(Rule::PowerOnWait)),
-        ];
-        steps.into_iter().chain(in_nibbles.then_some(Step::Nibble(0x2))).for_each(|step| {
-            // No look may come between the instruction and the reset.
+        // No comparison may come between the instruction and the reset.
+        for step in [Step::Pace(Pace::None), begun, Step::Wait(wait), Step::Reset, self.pace()] {
             self.walk.step(&step);
             self.steps.push(step);
-        });
+        }
+        self.start_without_preamble();
+    }
+
+    fn start_without_preamble(&mut self) {
+        self.steps.push(Step::Wait(self.dut.module.power_on_time()));
+        self.steps.extend((self.variant.width == Width::Four).then_some(Step::Nibble(0x2)));
         self.command(self.variant.mode.function_set(self.variant.width));
     }
 }

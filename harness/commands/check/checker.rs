@@ -1,14 +1,16 @@
 //! One module's view of a recording.
 
 use super::Request;
-use super::journal::Journal;
 use super::notes::notes;
 use super::opening::Opening;
 use super::replay::Replay;
-use crate::bus::{Access, Level, Monitor, Observer, Peer, Sample, Setup, Start, Width};
-use crate::datasheet::{LcdModule, Time};
+use crate::bench::Dut;
+use crate::bus::{Access, Monitor, Peer, Sample, Setup, Start, Width};
+use crate::datasheet::{LcdModule, Rule, Time};
 use crate::error::Result;
+use crate::finding::{Check, Finding};
 use crate::report::Report;
+use crate::session::{Session, TransferLog};
 use crate::trace::Recording;
 use std::sync::Arc;
 
@@ -18,25 +20,23 @@ const MOST_UNPLACED_BYTES: usize = 256;
 /// A sample, and how long the edge of E that it ends took, if that was recorded.
 pub(super) type Moment = (Sample, Option<Time>);
 
-pub(super) struct Judge {
-    pub(super) monitor: Monitor,
-    pub(super) journal: Journal,
-    pub(super) replay: Option<Replay>,
-    pub(super) waves: Option<Box<dyn Observer + Send>>,
+pub(super) struct RecordingChecker {
+    pub(super) session: Session,
     /// Text that was written while AC was unknown.
     pub(super) unplaced: String,
-    strobes: [Level; 2],
 }
 
-impl Judge {
+impl RecordingChecker {
     /// `opening` is the start of the recording, which is yet to be fed. Its times count from `origin`.
+    /// The featured module has the log, the screens and the waves.
     pub(super) fn new(
         module: &LcdModule,
         recording: &Recording,
         opening: &[Moment],
         origin: Time,
         request: &Request,
-    ) -> Self {
+        is_featured: bool,
+    ) -> Result<Self> {
         let openings = |wiring: Width| -> Vec<Opening> {
             let of = |index| Opening::new(opening.iter().map(|(sample, _)| *sample), index, wiring);
             (0..module.size.controllers()).map(of).collect()
@@ -64,60 +64,56 @@ impl Judge {
             let unseen = opening.first_fall().is_none() && !matches!(setup.start, Start::MidStream { .. });
             monitor.restart_one(index, if unseen { setup.start } else { start(opening) });
         }
-        Self {
-            monitor,
-            journal: Journal::default(),
-            replay: None,
-            waves: None,
-            unplaced: String::new(),
-            strobes: [Level::Low; 2],
-        }
+        let waves = |kind: &str| is_featured.then(|| request.create_waves(kind, &monitor)).transpose();
+        let replay = |dut: &Dut| Replay::new(&dut.for_module(module), &monitor, waves("replay")?);
+        let (waves, replay) = (waves("check")?, request.replay.as_ref().map(replay).transpose()?);
+        let mut session = Session::new(monitor, waves);
+        TransferLog::new(request.log, request.screens, origin)
+            .into_iter()
+            .filter(|_| is_featured)
+            .for_each(|log| session.add_observer(log));
+        replay.into_iter().for_each(|replay| session.add_observer(replay));
+        Ok(Self { session, unplaced: String::new() })
     }
 
     pub(super) fn feed(&mut self, (sample, edge): Moment) -> Result<()> {
-        self.monitor.feed(sample);
-        let strobes = [sample.pins.e, sample.pins.e2];
-        let before = std::mem::replace(&mut self.strobes, strobes);
-        if let Some(length) = edge {
-            let rising =
-                strobes.iter().zip(before).any(|(now, before)| *now == Level::High && before != *now);
-            self.monitor.edge([sample.time - length, sample.time], rising);
-        }
-        for transfer in self.monitor.fresh_transfers() {
+        self.session.record(sample, edge)?;
+        let monitor = &self.session.monitor;
+        for transfer in monitor.fresh_transfers() {
             let is_unplaced =
                 transfer.access == Access::Write && !transfer.refused && transfer.address.is_none();
             if is_unplaced && self.unplaced.len() < MOST_UNPLACED_BYTES {
-                self.unplaced.push(self.monitor.module.rom.symbol(transfer.byte));
+                self.unplaced.push(monitor.module.rom.symbol(transfer.byte));
             }
         }
-        if let Some(waves) = &mut self.waves {
-            waves.sample(sample, &self.monitor);
-        }
-        if let Some(replay) = &mut self.replay {
-            replay.sample(sample, &self.monitor);
-        }
-        self.journal.sample(sample, &self.monitor)
+        Ok(())
     }
 
-    pub(super) fn conclude(mut self, recording: &Recording, origin: Time) -> Result<Report> {
+    pub(super) fn finish(mut self, recording: &Recording, origin: Time, request: &Request) -> Result<Report> {
         let end = recording.end() - origin;
-        self.monitor.finish(end);
-        let mut report = Report::of_bus(recording.name().display().to_string(), &self.monitor);
+        self.session.monitor.finish(end);
+        let mut report = Report::of_bus(recording.name().display().to_string(), &self.session.monitor);
         report.notes = notes(recording, &self);
-        self.journal.finish(&mut report)?;
         if report.transfers == 0 {
-            return Ok(report);
+            self.session.drop_observers();
+            report.findings.push(no_strobe(&report.module, -origin));
         }
-        if let Some(waves) = self.waves {
-            report.waves = waves.finish(end, &report.findings)?;
-            if origin != Time::ZERO {
-                report.notes.push(format!("The waves count from the recording's start, at {origin}."));
-            }
+        let build = request.replay.as_ref().and_then(|dut| dut.build.as_ref());
+        let mut report = self.session.finish(end, report, request.design, build)?;
+        if !report.waves.is_empty() && origin != Time::ZERO {
+            report.notes.push(format!("The waves count from the recording's start, at {origin}."));
         }
-        if let Some(replay) = self.replay {
-            replay.finish(&mut report)?;
-        }
-        report.findings.iter_mut().for_each(|finding| finding.shift(origin));
+        let timed = report.findings.iter_mut().filter(|finding| finding.kind != Check::DesignFile);
+        timed.for_each(|finding| finding.shift(origin));
         Ok(report)
     }
+}
+
+/// For a recording in volts that other modules see transfers in.
+fn no_strobe(module: &LcdModule, time: Time) -> Finding {
+    let [low, high] = module.profile.thresholds();
+    let message =
+        format!("E never swings from {low:.2} V to {high:.2} V and back, so this module sees no transfer.");
+    Finding::error(Rule::FloatingBus, time, message)
+        .with_help("Raise the host's levels, with a level shifter if needed.")
 }

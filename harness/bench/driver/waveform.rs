@@ -1,6 +1,6 @@
 //! The driver's times, and the shape of one pulse.
 
-use super::Dut;
+use crate::bench::Dut;
 use crate::bus::{Access, DataLines, Pins};
 use crate::datasheet::{Rule, Time};
 use crate::script::TimingChange;

@@ -33,7 +33,7 @@ impl Run {
     }
 }
 
-pub(super) struct Lab {
+pub(super) struct Executor {
     pub(super) dut: Dut,
     /// If not, every trial is simulated from power-on.
     restores: bool,
@@ -44,7 +44,7 @@ pub(super) struct Lab {
     transfers: AtomicU64,
 }
 
-impl Lab {
+impl Executor {
     pub(super) fn new(dut: &Dut, restores: bool) -> Self {
         let restores = restores && dut.build.as_ref().is_none_or(|build| build.saves_state());
         Self {
@@ -81,7 +81,7 @@ impl Lab {
         let power_on = || {
             let mut bench = Bench::new(&self.dut, None)?;
             bench.step(&Step::Judge(Vec::new()))?;
-            bench.step(&Step::Wait(self.dut.module.profile.minimum(Rule::PowerOnWait))).map(|()| bench)
+            bench.step(&Step::Wait(self.dut.module.power_on_time())).map(|()| bench)
         };
         self.resume(Some(variant), || set_up(self.resume(None, power_on)?))
     }
@@ -95,14 +95,14 @@ impl Lab {
     }
 
     pub(super) fn run(&self, trial: &Trial) -> Run {
-        self.run_and_look(trial, |_| ()).0
+        self.run_and_inspect(trial, |_| ()).0
     }
 
-    /// `look` sees the bench after the last step, if the set-up got that far.
-    pub(super) fn run_and_look<T>(
+    /// `inspect` sees the bench after the last step, if the set-up got that far.
+    pub(super) fn run_and_inspect<T>(
         &self,
         trial: &Trial,
-        look: impl FnOnce(&mut Bench) -> T,
+        inspect: impl FnOnce(&mut Bench) -> T,
     ) -> (Run, Option<T>) {
         let mut bench = match self.bench(trial.variant, trial.cold) {
             Ok(bench) => bench,
@@ -112,12 +112,12 @@ impl Lab {
         };
         let earlier = if self.restores { bench.monitor().transfer_count } else { 0 };
         let (mut outcome, mut steps) = (Ok(()), 0);
-        while outcome.is_ok() && steps < trial.body.len() && !bench.has_fallen_short() {
+        while outcome.is_ok() && steps < trial.body.len() && !bench.has_timing_fault() {
             outcome = bench.step(&trial.body[steps]);
             steps += 1;
         }
         let (errors, warnings): (Vec<Finding>, Vec<Finding>) =
-            bench.faults(None).into_iter().partition(|fault| fault.fails(false));
+            bench.timing_faults().into_iter().partition(|fault| fault.fails(false));
         let mut end = match (errors.into_iter().next(), outcome) {
             (Some(fault), _) => End::Failed(Box::new(fault), steps),
             (None, Err(halt)) => ended_by(halt, steps),
@@ -127,7 +127,7 @@ impl Lab {
         if let Some(breach) = bench.host_findings().into_iter().find(|finding| finding.fails(false)) {
             end = End::Broken(format!("The test itself broke `{}`: {}", breach.kind, breach.message));
         }
-        let seen = look(&mut bench);
+        let seen = inspect(&mut bench);
         self.count(&bench, earlier);
         (Run { end, warnings, simulated: bench.simulated() }, Some(seen))
     }

@@ -1,54 +1,74 @@
 //! The ways of seeing a controller's screen: panel pins, query ports, and its RAM.
 
-use super::waveform::Timing;
-use super::{Bench, Outcome};
+use super::Checker;
+use crate::bench::Outcome;
+use crate::bench::panel::PanelMonitor;
 use crate::bus::{Access, Peer};
 use crate::finding::{Check, Finding};
 use crate::model::Dots;
-use crate::script::Pace;
 use crate::sim::Query;
 use std::collections::BTreeMap;
 
-const RAM_PROBE: &str = "the `ddram` probe";
-const RAM_READ: &str = "DDRAM, read over the bus,";
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Source {
+    Model,
+    Panel,
+    DotsProbe,
+    CellProbe,
+    DdramProbe,
+    DdramRead,
+}
+
+impl Source {
+    /// Completes "… shows".
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Model => "the model",
+            Self::Panel => "the panel",
+            Self::DotsProbe => "the dot port",
+            Self::CellProbe => "the `cell` probe",
+            Self::DdramProbe => "the `ddram` probe",
+            Self::DdramRead => "DDRAM, read over the bus,",
+        }
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Seen {
+pub(super) enum Shown {
     Code(u8),
     Dots(Dots),
 }
 
 /// One controller's cells as one source shows them. It may cover only some.
 pub(super) struct View {
-    /// Completes "… shows".
-    pub(super) source: &'static str,
+    pub(super) source: Source,
     /// By line and position.
-    pub(super) cells: BTreeMap<(u8, u8), Seen>,
+    pub(super) cells: BTreeMap<(u8, u8), Shown>,
 }
 
 impl View {
     pub(super) fn is_ram(&self) -> bool {
-        [RAM_PROBE, RAM_READ].contains(&self.source)
+        matches!(self.source, Source::DdramProbe | Source::DdramRead)
     }
 
-    pub(super) fn get(&self, line: u8, position: u8) -> Option<Seen> {
+    pub(super) fn get(&self, line: u8, position: u8) -> Option<Shown> {
         self.cells.get(&(line, position)).copied()
     }
 }
 
-impl Bench {
+impl Checker<'_> {
     /// Everything that shows the selected controller's screen directly.
     pub(super) fn direct_views(&mut self) -> Outcome<Vec<View>> {
-        let capabilities = self.dut.capabilities;
-        let chip = self.controller().chip.clone();
-        if self.sims.is_empty() {
-            let rom = self.dut.module.rom;
+        let capabilities = self.bus.dut.capabilities;
+        let chip = self.bus.controller().chip.clone();
+        if !self.bus.has_rtl() {
+            let rom = self.bus.dut.module.rom;
             return Ok(vec![
-                self.view_of("the model", |_, line, position| {
-                    Ok(Seen::Dots(chip.cell(line, position, rom).dots))
+                self.view_of(Source::Model, |_, line, position| {
+                    Ok(Shown::Dots(chip.cell(line, position, rom).dots))
                 })?,
-                self.view_of("the model", |_, line, position| {
-                    Ok(Seen::Code(chip.cell(line, position, rom).code.value))
+                self.view_of(Source::Model, |_, line, position| {
+                    Ok(Shown::Code(chip.cell(line, position, rom).code.value))
                 })?,
             ]);
         }
@@ -57,41 +77,34 @@ impl Bench {
             views.push(self.panel_view()?);
         }
         if capabilities.probe_dots {
-            views.push(self.view_of("the dot port", |bench, line, column| {
+            views.push(self.view_of(Source::DotsProbe, |checker, line, column| {
                 let mut dots = Dots::default();
                 for row in 0..chip.font_height() {
-                    dots[usize::from(row)] = bench.probe(Query::Dots { line, column, row })? as u8;
+                    dots[usize::from(row)] = checker.bus.probe(Query::Dots { line, column, row })? as u8;
                 }
-                Ok(Seen::Dots(dots))
+                Ok(Shown::Dots(dots))
             })?);
         }
         // Nothing says what such a port gives while the display is off.
         if capabilities.probe_cell && chip.display_on.sure() == Some(true) {
-            views.push(self.view_of("the `cell` probe", |bench, line, column| {
-                Ok(Seen::Code(bench.probe(Query::Cell { line, column })? as u8))
+            views.push(self.view_of(Source::CellProbe, |checker, line, column| {
+                Ok(Shown::Code(checker.bus.probe(Query::Cell { line, column })? as u8))
             })?);
         }
         Ok(views)
     }
 
-    pub(super) fn probe(&mut self, query: Query) -> Outcome<i64> {
-        let sim = &mut self.sims[self.state.selected];
-        let value = sim.probe(query)?;
-        let reached = sim.now();
-        self.catch_up(reached)?;
-        Ok(value)
-    }
-
     /// A clone's query port need not answer for positions that its module does not have.
     fn view_of(
         &mut self,
-        source: &'static str,
-        mut see: impl FnMut(&mut Self, u8, u8) -> Outcome<Seen>,
+        source: Source,
+        mut see: impl FnMut(&mut Self, u8, u8) -> Outcome<Shown>,
     ) -> Outcome<View> {
-        let chip = &self.controller().chip;
+        let chip = &self.bus.controller().chip;
         let (line_count, line_length) = (chip.line_count(), chip.line_length());
-        let places: Vec<(u8, u8)> = if matches!(self.dut.peer, Peer::Clone { .. }) {
-            let own = self.dut.module.size.places().filter(|place| place.controller == self.state.selected);
+        let places: Vec<(u8, u8)> = if matches!(self.bus.dut.peer, Peer::Clone { .. }) {
+            let own =
+                self.bus.dut.module.size.places().filter(|place| place.controller == self.bus.selected());
             own.map(|place| (place.line, place.position)).filter(|(line, _)| *line < line_count).collect()
         } else {
             (0..line_count).flat_map(|line| (0..line_length).map(move |position| (line, position))).collect()
@@ -102,8 +115,8 @@ impl Bench {
     }
 
     fn panel_view(&mut self) -> Outcome<View> {
-        let rows = self.capture_panel(1)?.rows(&self.dut.capabilities);
-        let chip = &self.controller().chip;
+        let rows = PanelMonitor::capture(self.bus, 1)?.rows(&self.bus.dut.capabilities);
+        let chip = &self.bus.controller().chip;
         let (height, duty) = (chip.font_height(), chip.line_count() * chip.font_height());
         let scanned = rows.iter().fold(0, |lines, row| lines | row.com);
         let is_judged = chip.display_on.sure() == Some(true)
@@ -114,12 +127,12 @@ impl Bench {
                 scanned.count_ones(),
                 self.after_last_write()
             );
-            return Err(Finding::error(Check::ScreenMismatch, self.state.now, message).into());
+            return Err(Finding::error(Check::ScreenMismatch, self.bus.now(), message).into());
         }
 
         // A common line that is never selected leaves its dots dark.
         let width =
-            rows.iter().map(|row| row.dots.len()).min().unwrap_or(self.dut.capabilities.seg_count.into());
+            rows.iter().map(|row| row.dots.len()).min().unwrap_or(self.bus.dut.capabilities.seg_count.into());
         let mut cells = BTreeMap::new();
         for line in 0..chip.line_count() {
             for position in 0..chip.line_length().min((width / 5).min(80) as u8) {
@@ -131,44 +144,44 @@ impl Bench {
                     }
                     Some(dots)
                 });
-                cells.extend(dots.map(|dots| ((line, position), Seen::Dots(dots))));
+                cells.extend(dots.map(|dots| ((line, position), Shown::Dots(dots))));
             }
         }
-        Ok(View { source: "the panel", cells })
+        Ok(View { source: Source::Panel, cells })
     }
 
     /// The codes in DDRAM, laid out with the design's shift if a probe gives it, else the model's.
     pub(super) fn ram_view(&mut self) -> Outcome<Option<View>> {
-        let (capabilities, chip) = (self.dut.capabilities, self.controller().chip.clone());
+        let (capabilities, chip) = (self.bus.dut.capabilities, self.bus.controller().chip.clone());
         let length = chip.line_length();
         let shift = match capabilities.probe_shift {
-            true => self.probe(Query::Shift)?.rem_euclid(length.into()) as u8,
+            true => self.bus.probe(Query::Shift)?.rem_euclid(length.into()) as u8,
             false => chip.shift().value,
         };
         let address = |line: u8, position: u8| line * 0x40 + (position + shift) % length;
         if capabilities.probe_ddram {
-            let probe =
-                |bench: &mut Self, line: u8, position: u8| bench.probe(Query::Ddram(address(line, position)));
-            let see = |bench: &mut Self, line: u8, position: u8| {
-                Ok(Seen::Code(probe(bench, line, position)? as u8))
+            let probe = |checker: &mut Self, line: u8, position: u8| {
+                checker.bus.probe(Query::Ddram(address(line, position)))
             };
-            return self.view_of(RAM_PROBE, see).map(Some);
+            let see = |checker: &mut Self, line: u8, position: u8| {
+                Ok(Shown::Code(probe(checker, line, position)? as u8))
+            };
+            return self.view_of(Source::DdramProbe, see).map(Some);
         }
-        let controller = self.controller();
-        if !capabilities.reads
+        let controller = self.bus.controller();
+        if !capabilities.reads_data()
             || controller.is_out_of_step()
             || controller.is_mid_byte()
-            || controller.mode() != self.wiring()
+            || controller.mode() != self.bus.wiring()
         {
             return Ok(None);
         }
         // Reading moves AC, so it is done on a copy.
         self.on_a_copy(|copy| {
-            (copy.state.timing, copy.state.pace, copy.state.compares_reads) =
-                (Timing::default(), Pace::Safe, false);
-            copy.view_of(RAM_READ, |copy, line, position| {
-                copy.command(0x80 | address(line, position))?;
-                copy.transfer(Access::Read, 0).map(Seen::Code)
+            copy.bus.scoreboard.compares_reads = false;
+            copy.view_of(Source::DdramRead, |copy, line, position| {
+                copy.driver.command(copy.bus, 0x80 | address(line, position))?;
+                copy.driver.transfer(copy.bus, Access::Read, 0).map(Shown::Code)
             })
         })
         .map(Some)

@@ -1,9 +1,10 @@
 //! `expect scanning`: the order and the timing of the panel pins.
 
-use super::glass::Capture;
-use super::{Bench, Halt, Outcome};
+use super::Capture;
+use crate::bench::Dut;
 use crate::datasheet::{Frequency, Requirement, Time};
 use crate::finding::Finding;
+use crate::model::Chip;
 use crate::sim::PanelPins;
 
 const LEAST_CLOCK_WIDTH: Time = Time::ns(800);
@@ -14,49 +15,36 @@ const FASTEST_REAL_FOSC: Frequency = Frequency::hz(350_000);
 const RATE_TOLERANCE_PERCENT: i64 = 5;
 
 /// A time and what went wrong at it.
-type Verdict = Result<(), (Time, String)>;
-
-impl Bench {
-    pub(super) fn expect_scanning(&mut self) -> Outcome {
-        let capabilities = self.dut.capabilities;
-        if self.sims.is_empty() {
-            return Ok(());
-        } else if !capabilities.panel {
-            return Err(Halt::Unseen("the design file has no [panel]".into()));
-        }
-        self.settle()?;
-        // Some chips change M only once a frame.
-        let capture = self.capture_panel(2)?;
-        let chip = &self.controller().chip;
-        let (duty, periods) = (chip.line_count() * chip.font_height(), 400 / u64::from(chip.line_count()));
-        let fosc = self.dut.module.fosc;
-        let limit = |time: Time| time.scaled(FASTEST_REAL_FOSC.as_hz(), fosc.max(FASTEST_REAL_FOSC).as_hz());
-        let check = || {
-            if capture.row_starts.len() < 2 {
-                return Err((self.state.now, "COM does not move from one line to the next.".to_owned()));
-            }
-            capture.check_order(duty)?;
-            capture.check_row_time(fosc.periods(periods), periods)?;
-            if capabilities.panel_cl1 {
-                capture.check_clock("CL1", |pins| pins.cl1, limit(LEAST_CLOCK_WIDTH))?;
-                capture.check_falls_a_row("CL1", |pins| pins.cl1, 1)?;
-            }
-            if capabilities.panel_cl2 {
-                capture.check_clock("CL2", |pins| pins.cl2, limit(LEAST_CLOCK_WIDTH))?;
-                capture.check_falls_a_row("CL2", |pins| pins.cl2, periods as usize)?;
-            }
-            if capabilities.panel_cl2 && capabilities.panel_d {
-                capture.check_data(limit(LEAST_DATA_WINDOW))?;
-            }
-            if capabilities.panel_m { capture.check_polarity() } else { Ok(()) }
-        };
-        check().map_err(|(time, message)| Finding::error(Requirement::PanelScan, time, message))?;
-        // Other looks may be hurried, so this one is at the true rate.
-        self.views_in_time(false)?.1.map_or(Ok(()), |difference| Err(difference.into()))
-    }
-}
+type Checked = Result<(), (Time, String)>;
 
 impl Capture {
+    /// Needs two frames, since some chips change M only once a frame. `end` is when the capture ended.
+    pub(in crate::bench) fn check_scan(&self, dut: &Dut, chip: &Chip, end: Time) -> Option<Finding> {
+        let (capabilities, fosc) = (dut.capabilities, dut.module.fosc);
+        let (duty, periods) = (chip.line_count() * chip.font_height(), 400 / u64::from(chip.line_count()));
+        let limit = |time: Time| time.scaled(FASTEST_REAL_FOSC.as_hz(), fosc.max(FASTEST_REAL_FOSC).as_hz());
+        let check = || {
+            if self.row_starts.len() < 2 {
+                return Err((end, "COM does not move from one line to the next.".to_owned()));
+            }
+            self.check_order(duty)?;
+            self.check_row_time(fosc.periods(periods), periods)?;
+            if capabilities.panel_cl1 {
+                self.check_clock("CL1", |pins| pins.cl1, limit(LEAST_CLOCK_WIDTH))?;
+                self.check_falls_a_row("CL1", |pins| pins.cl1, 1)?;
+            }
+            if capabilities.panel_cl2 {
+                self.check_clock("CL2", |pins| pins.cl2, limit(LEAST_CLOCK_WIDTH))?;
+                self.check_falls_a_row("CL2", |pins| pins.cl2, periods as usize)?;
+            }
+            if capabilities.panel_cl2 && capabilities.panel_d {
+                self.check_data(limit(LEAST_DATA_WINDOW))?;
+            }
+            if capabilities.panel_m { self.check_polarity() } else { Ok(()) }
+        };
+        check().err().map(|(time, message)| Finding::error(Requirement::PanelScan, time, message))
+    }
+
     /// Each row's changes, with the first change of the next row at the end.
     fn each_row(&self) -> impl Iterator<Item = &[(Time, PanelPins)]> {
         self.row_starts.windows(2).map(|bounds| &self.changes[bounds[0]..=bounds[1]])
@@ -68,7 +56,7 @@ impl Capture {
         changed.map(|pair| (pair[1].0, pin(&pair[1].1))).collect()
     }
 
-    fn check_order(&self, duty: u8) -> Verdict {
+    fn check_order(&self, duty: u8) -> Checked {
         if let Some((time, pins)) = self.changes.iter().find(|(_, pins)| pins.com.count_ones() > 1) {
             return Err((
                 *time,
@@ -89,7 +77,7 @@ impl Capture {
         Ok(())
     }
 
-    fn check_row_time(&self, expected: Time, periods: u64) -> Verdict {
+    fn check_row_time(&self, expected: Time, periods: u64) -> Checked {
         for row in self.each_row() {
             let (start, end) = (row[0].0, row[row.len() - 1].0);
             if (end - start - expected).as_ps().abs() > expected.as_ps() / 100 * RATE_TOLERANCE_PERCENT {
@@ -103,7 +91,7 @@ impl Capture {
         Ok(())
     }
 
-    fn check_clock(&self, name: &str, pin: fn(&PanelPins) -> bool, least: Time) -> Verdict {
+    fn check_clock(&self, name: &str, pin: fn(&PanelPins) -> bool, least: Time) -> Checked {
         match self.edges(pin).windows(2).find(|pair| pair[1].0 - pair[0].0 < least) {
             Some(&[(start, high), (end, _)]) => {
                 let level = if high { "high" } else { "low" };
@@ -113,7 +101,7 @@ impl Capture {
         }
     }
 
-    fn check_falls_a_row(&self, name: &str, pin: fn(&PanelPins) -> bool, expected: usize) -> Verdict {
+    fn check_falls_a_row(&self, name: &str, pin: fn(&PanelPins) -> bool, expected: usize) -> Checked {
         for row in self.each_row() {
             let falls = row.windows(2).filter(|pair| pin(&pair[0].1) && !pin(&pair[1].1)).count();
             if falls != expected {
@@ -126,7 +114,7 @@ impl Capture {
         Ok(())
     }
 
-    fn check_data(&self, least: Time) -> Verdict {
+    fn check_data(&self, least: Time) -> Checked {
         let falls: Vec<Time> =
             self.edges(|pins| pins.cl2).into_iter().filter(|edge| !edge.1).map(|edge| edge.0).collect();
         for (time, _) in self.edges(|pins| pins.d) {
@@ -141,7 +129,7 @@ impl Capture {
     }
 
     /// Over two frames every row must spend as long at one polarity as at the other.
-    fn check_polarity(&self) -> Verdict {
+    fn check_polarity(&self) -> Checked {
         let mut at_level = [[Time::ZERO; 2]; 16];
         for row in self.each_row() {
             for pair in row.windows(2) {

@@ -1,7 +1,8 @@
 //! `expect blinking` and `expect lit`: the cell at AC alternates at the datasheet's rate.
 
-use super::view::Seen;
-use super::{Bench, Halt, Outcome};
+use super::Checker;
+use super::views::Shown;
+use crate::bench::{Halt, Outcome};
 use crate::datasheet::{LcdModule, Requirement, Time};
 use crate::error::Error;
 use crate::finding::Finding;
@@ -21,8 +22,8 @@ struct Blinker {
 
 /// The blinking cell as one view of the screen has shown it.
 #[derive(Default)]
-struct Timeline {
-    /// Whether it was lit at the last look that showed it whole, and when that look began.
+struct BlinkHistory {
+    /// Whether it was lit at the last sample that showed it whole, and when that sample began.
     last: Option<(bool, Time)>,
     /// The earliest and the latest that each change can have been.
     changes: Vec<[Time; 2]>,
@@ -37,9 +38,9 @@ fn fault<T>(time: Time, message: String) -> Outcome<T> {
     Err(Finding::error(Requirement::Blink, time, message).into())
 }
 
-impl Bench {
+impl Checker<'_> {
     fn blinker(&self) -> Outcome<Blinker> {
-        let (chip, rom) = (&self.controller().chip, self.dut.module.rom);
+        let (chip, rom) = (&self.bus.controller().chip, self.bus.dut.module.rom);
         let height = usize::from(chip.font_height());
         let mut places = (0..chip.line_count())
             .flat_map(|line| (0..chip.line_length()).map(move |position| (line, position)));
@@ -55,36 +56,36 @@ impl Bench {
     }
 
     /// For each view, whether the cell is lit; `None` where it changed part-way down.
-    fn sight(&mut self, blinker: &Blinker) -> Outcome<Vec<Option<bool>>> {
+    fn sample_cell(&mut self, blinker: &Blinker) -> Outcome<Vec<Option<bool>>> {
         let (views, difference) = self.views_in_time(false)?;
         if let Some(difference) = difference {
             return Err(difference.into());
         }
-        let sightings = views.iter().filter_map(|view| match view.get(blinker.line, blinker.position)? {
-            Seen::Dots(dots) if dots[..blinker.height].iter().all(|row| *row == LIT_ROW) => Some(Some(true)),
-            Seen::Dots(dots) => Some((dots == blinker.glyph).then_some(false)),
-            Seen::Code(_) => None,
+        let samples = views.iter().filter_map(|view| match view.get(blinker.line, blinker.position)? {
+            Shown::Dots(dots) if dots[..blinker.height].iter().all(|row| *row == LIT_ROW) => Some(Some(true)),
+            Shown::Dots(dots) => Some((dots == blinker.glyph).then_some(false)),
+            Shown::Code(_) => None,
         });
-        let sightings: Vec<Option<bool>> = sightings.collect();
-        if sightings.is_empty() {
+        let samples: Vec<Option<bool>> = samples.collect();
+        if samples.is_empty() {
             return Err(Halt::Unseen("the blinking cell's dots need [panel] or the `dots` probe".into()));
         }
-        Ok(sightings)
+        Ok(samples)
     }
 
     fn half_blink(&self) -> Time {
-        self.dut.module.fosc.periods(LcdModule::BLINK_PERIODS)
+        self.bus.dut.module.fosc.periods(LcdModule::BLINK_PERIODS)
     }
 
     pub(super) fn expect_lit(&mut self) -> Outcome {
-        let (blinker, half, start) = (self.blinker()?, self.half_blink(), self.state.now);
-        while !self.sims.is_empty() {
-            let began = self.state.now;
-            if self.sight(&blinker)?.iter().all(|lit| *lit == Some(true)) {
+        let (blinker, half, start) = (self.blinker()?, self.half_blink(), self.bus.now());
+        while self.bus.has_rtl() {
+            let began = self.bus.now();
+            if self.sample_cell(&blinker)?.iter().all(|lit| *lit == Some(true)) {
                 break;
             } else if began - start > half * 5 / 4 {
                 return fault(
-                    self.state.now,
+                    self.bus.now(),
                     format!(
                         "The cell at AC was not all lit once in {} oscillator periods; each half of a blink is {}.",
                         periods(began - start, half),
@@ -92,30 +93,30 @@ impl Bench {
                     ),
                 );
             }
-            self.advance_to(began + half / 16)?;
+            self.bus.advance_to(began + half / 16)?;
         }
         Ok(())
     }
 
     pub(super) fn expect_blinking(&mut self) -> Outcome {
-        let (blinker, half, start) = (self.blinker()?, self.half_blink(), self.state.now);
-        let mut timelines: Vec<Timeline> = Vec::new();
-        while !self.sims.is_empty()
-            && timelines.iter().map(|timeline| timeline.changes.len()).min() < Some(CHANGES_NEEDED)
+        let (blinker, half, start) = (self.blinker()?, self.half_blink(), self.bus.now());
+        let mut histories: Vec<BlinkHistory> = Vec::new();
+        while self.bus.has_rtl()
+            && histories.iter().map(|history| history.changes.len()).min() < Some(CHANGES_NEEDED)
         {
-            let began = self.state.now;
-            let sightings = self.sight(&blinker)?;
-            timelines.resize_with(sightings.len(), Timeline::default);
-            for (timeline, lit) in timelines.iter_mut().zip(sightings) {
-                let steady = began - timeline.changes.last().map_or(start, |change| change[1]);
-                if let Some((_, since)) = timeline.last.filter(|(was_lit, _)| lit == Some(!was_lit)) {
-                    timeline.changes.push([since, self.state.now]);
+            let began = self.bus.now();
+            let samples = self.sample_cell(&blinker)?;
+            histories.resize_with(samples.len(), BlinkHistory::default);
+            for (history, lit) in histories.iter_mut().zip(samples) {
+                let steady = began - history.changes.last().map_or(start, |change| change[1]);
+                if let Some((_, since)) = history.last.filter(|(was_lit, _)| lit == Some(!was_lit)) {
+                    history.changes.push([since, self.bus.now()]);
                 } else if steady > half * 5 / 4 {
                     let state = lit.map_or("a mix of its glyph and lit rows", |lit| {
                         if lit { "all lit" } else { "its glyph" }
                     });
                     return fault(
-                        self.state.now,
+                        self.bus.now(),
                         format!(
                             "The cell at AC showed {state} for over {} oscillator periods; each half of a blink is {}.",
                             periods(steady, half),
@@ -123,11 +124,11 @@ impl Bench {
                         ),
                     );
                 }
-                timeline.last = lit.map(|lit| (lit, began)).or(timeline.last);
+                history.last = lit.map(|lit| (lit, began)).or(history.last);
             }
-            self.advance_to(began + half / 64)?;
+            self.bus.advance_to(began + half / 64)?;
         }
-        timelines.iter().try_for_each(|timeline| check_rate(&timeline.changes, half))
+        histories.iter().try_for_each(|history| check_rate(&history.changes, half))
     }
 }
 

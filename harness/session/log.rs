@@ -1,12 +1,13 @@
 //! `--log` and `--screens`: what happened on the way to the final screen.
 
+use super::Observer;
 use crate::bus::{Monitor, Sample, Transfer};
 use crate::datasheet::{LcdModule, Time};
 use crate::error::Result;
 use crate::model::Screen;
 use crate::report::Report;
 
-/// A screen counts once it has stayed this long. The glass takes longer still to show it.
+/// A screen counts once it has stayed this long. The panel takes longer still to show it.
 const SETTLING_TIME: Time = Time::ms(10);
 const MOST_SCREENS: usize = 10_000;
 const MOST_KEPT_TRANSFERS: usize = 200_000;
@@ -24,12 +25,11 @@ pub(crate) enum Log {
     Kept,
 }
 
-#[derive(Default)]
-pub(crate) struct Journal {
+pub(crate) struct TransferLog {
     log: Log,
     wants_screens: bool,
     /// What the user calls the monitor's time zero.
-    pub(super) origin: Time,
+    origin: Time,
     lines: String,
     transfers: Vec<Transfer>,
     screens: Vec<(Time, Screen)>,
@@ -37,16 +37,19 @@ pub(crate) struct Journal {
     screens_left_out: u64,
 }
 
-impl Journal {
-    pub(crate) fn new(log: Log, wants_screens: bool) -> Self {
-        Self { log, wants_screens, ..Self::default() }
-    }
-
-    /// Call after the monitor has taken `sample`.
-    #[inline]
-    pub(crate) fn sample(&mut self, sample: Sample, monitor: &Monitor) -> Result<()> {
-        let is_wanted = self.wants_screens || !matches!(self.log, Log::Nowhere);
-        if is_wanted && !monitor.fresh_transfers().is_empty() { self.record(sample, monitor) } else { Ok(()) }
+impl TransferLog {
+    /// `None` if neither the transfers nor the screens are wanted.
+    pub(crate) fn new(log: Log, wants_screens: bool, origin: Time) -> Option<Self> {
+        (wants_screens || !matches!(log, Log::Nowhere)).then(|| Self {
+            log,
+            wants_screens,
+            origin,
+            lines: String::new(),
+            transfers: Vec::new(),
+            screens: Vec::new(),
+            showing: None,
+            screens_left_out: 0,
+        })
     }
 
     fn record(&mut self, sample: Sample, monitor: &Monitor) -> Result<()> {
@@ -93,13 +96,25 @@ impl Journal {
         }
     }
 
-    /// Prints the lines so far, as is due before an error too.
-    pub(crate) fn flush(&mut self) -> Result<()> {
+    fn flush(&mut self) -> Result<()> {
         let Log::Printed(print) = self.log else { return Ok(()) };
         print(&std::mem::take(&mut self.lines))
     }
+}
 
-    pub(crate) fn finish(mut self, report: &mut Report) -> Result<()> {
+/// The lines so far are printed even if the run ends in an error.
+impl Drop for TransferLog {
+    fn drop(&mut self) {
+        let _ = self.flush();
+    }
+}
+
+impl Observer for TransferLog {
+    fn sample(&mut self, sample: Sample, monitor: &Monitor) -> Result<()> {
+        if monitor.fresh_transfers().is_empty() { Ok(()) } else { self.record(sample, monitor) }
+    }
+
+    fn finish(mut self: Box<Self>, _end: Time, report: &mut Report) -> Result<()> {
         self.flush()?;
         self.showing.take().into_iter().for_each(|last| self.keep(last));
         if self.screens_left_out > 0 {
@@ -111,7 +126,8 @@ impl Journal {
             );
             report.notes.push(note);
         }
-        (report.screens, report.log) = (self.screens, self.transfers);
+        (report.screens, report.log) =
+            (std::mem::take(&mut self.screens), std::mem::take(&mut self.transfers));
         Ok(())
     }
 }

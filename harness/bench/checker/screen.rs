@@ -1,36 +1,36 @@
 //! Compares what the views show with the model, and rebuilds the screen from them.
 
-use super::view::{Seen, View};
-use super::{Bench, Halt, Outcome};
+use super::Checker;
+use super::views::{Shown, View};
+use crate::bench::{Halt, Outcome};
 use crate::datasheet::{Rom, Size};
 use crate::finding::{Check, Finding};
 use crate::model::{Cell, Chip, Dots, LIT_ROW, Screen, Tracked};
-use crate::sim::Build;
 
 /// A clone that draws through a frame buffer may be this many frames behind.
 const FRAMES_OF_LAG: usize = 2;
 
-impl Bench {
+impl Checker<'_> {
     /// The selected controller's views, and the first of them that differs from the model.
     /// With `every_code`, its RAM fills in the codes that nothing else shows.
     pub(super) fn views(&mut self, every_code: bool) -> Outcome<(Vec<View>, Option<Finding>)> {
         self.settle()?;
-        if !self.dut.capabilities.panel || !self.dut.build.as_ref().is_some_and(Build::saves_state) {
+        if !self.bus.dut.capabilities.panel || !self.bus.dut.reads_panel_on_a_copy() {
             return self.views_in_time(every_code);
         }
         // Reading the panel takes a frame. On a copy it leaves no gap in the script's timing or its waves.
-        self.on_a_copy(|copy| copy.hurried(|copy| copy.views_in_time(every_code)))
+        self.on_a_copy(|copy| copy.with_fast_oscillator(|copy| copy.views_in_time(every_code)))
     }
 
     pub(super) fn views_in_time(&mut self, every_code: bool) -> Outcome<(Vec<View>, Option<Finding>)> {
         let mut views = self.direct_views()?;
         for _ in 0..FRAMES_OF_LAG {
-            if self.dut.capabilities.panel && self.difference(&views).is_some() {
+            if self.bus.dut.capabilities.panel && self.difference(&views).is_some() {
                 views = self.direct_views()?;
             }
         }
-        let chip = &self.controller().chip;
-        let mut visible = self.dut.module.size.places().filter(|place| place.line < chip.line_count());
+        let chip = &self.bus.controller().chip;
+        let mut visible = self.bus.dut.module.size.places().filter(|place| place.line < chip.line_count());
         let has_gap = visible.any(|place| code_source(&views, chip, place.line, place.position).is_none());
         if views.is_empty() || every_code && has_gap {
             views.extend(self.ram_view()?);
@@ -48,15 +48,15 @@ impl Bench {
     }
 
     /// The module's screen as the RTL shows it, and its first difference from the model.
-    pub(super) fn full_look(&mut self) -> Outcome<(Screen, Option<Finding>)> {
-        let (selected, module) = (self.state.selected, self.dut.module.clone());
-        let mut screen = self.state.monitor.screen();
+    pub(in crate::bench) fn read_screen(&mut self) -> Outcome<(Screen, Option<Finding>)> {
+        let (selected, module) = (self.bus.selected(), self.bus.dut.module.clone());
+        let mut screen = self.bus.monitor().screen();
         let mut first_difference = None;
         for index in 0..module.size.controllers() {
-            self.select(index)?;
+            self.driver.select(self.bus, index)?;
             let (views, difference) = self.views(true)?;
             first_difference = first_difference.or(difference);
-            let chip = self.controller().chip.clone();
+            let chip = self.bus.controller().chip.clone();
             let mut unseen = 0;
             for (cell, place) in screen.cells.iter_mut().zip(module.size.places()) {
                 if place.controller == index && place.line < chip.line_count() {
@@ -67,27 +67,27 @@ impl Bench {
             if views.is_empty() {
                 return Err(cannot_see());
             } else if unseen > 0 {
-                self.note(
+                self.bus.scoreboard.note(
                     "Some cells of the screen are the model's, since the design gives no way to see them.",
                 );
-            } else if !self.dut.capabilities.probe_shift && views.iter().all(View::is_ram) {
-                self.note("The screen is the design's DDRAM, with the model's shift and display flags: nothing shows the design's own.");
+            } else if !self.bus.dut.capabilities.probe_shift && views.iter().all(View::is_ram) {
+                self.bus.scoreboard.note("The screen is the design's DDRAM, with the model's shift and display flags: nothing shows the design's own.");
             }
         }
-        self.select(selected)?;
+        self.driver.select(self.bus, selected)?;
         Ok((screen, first_difference))
     }
 
     /// The RTL's screen, once it agrees with the model.
-    pub(crate) fn screen(&mut self) -> Outcome<Screen> {
-        let (screen, difference) = self.full_look()?;
+    pub(in crate::bench) fn screen(&mut self) -> Outcome<Screen> {
+        let (screen, difference) = self.read_screen()?;
         difference.map_or(Ok(screen), |difference| Err(difference.into()))
     }
 
     /// The same, with a blinking cell always in its glyph half.
-    pub(crate) fn steady_screen(&mut self) -> Outcome<Screen> {
+    pub(in crate::bench) fn steady_screen(&mut self) -> Outcome<Screen> {
         let mut screen = self.screen()?;
-        for (cell, modelled) in screen.cells.iter_mut().zip(self.state.monitor.screen().cells) {
+        for (cell, modelled) in screen.cells.iter_mut().zip(self.bus.monitor().screen().cells) {
             if cell.blinks {
                 cell.dots = modelled.dots;
             }
@@ -96,12 +96,12 @@ impl Bench {
     }
 
     fn difference(&self, views: &[View]) -> Option<Finding> {
-        let (chip, rom) = (&self.controller().chip, self.dut.module.rom);
-        let differs = |(line, position): (u8, u8), seen: Seen| {
+        let (chip, rom) = (&self.bus.controller().chip, self.bus.dut.module.rom);
+        let differs = |(line, position): (u8, u8), seen: Shown| {
             let cell = chip.cell(line, position, rom);
             match seen {
-                Seen::Code(code) => !cell.code.may_be(code),
-                Seen::Dots(dots) => !cell.allows(&dots, chip.font_height()),
+                Shown::Code(code) => !cell.code.may_be(code),
+                Shown::Dots(dots) => !cell.allows(&dots, chip.font_height()),
             }
         };
         views.iter().find_map(|view| {
@@ -117,18 +117,18 @@ impl Bench {
             };
             let message = format!(
                 "At line {line}, position {position}, {} {}, {}.{others}",
-                view.source,
+                view.source.name(),
                 contrast(&actual, &expected, chip, rom),
                 self.after_last_write(),
             );
             let screens = Some(Box::new(self.side_by_side(view, &wrong)));
-            Some(Finding { screens, ..Finding::error(Check::ScreenMismatch, self.state.now, message) })
+            Some(Finding { screens, ..Finding::error(Check::ScreenMismatch, self.bus.now(), message) })
         })
     }
 
     /// The model's screen and the view's, at a size that takes in the first wrong cell.
     fn side_by_side(&self, view: &View, wrong: &[(u8, u8)]) -> [Screen; 2] {
-        let (chip, module) = (&self.controller().chip, &self.dut.module);
+        let (chip, module) = (&self.bus.controller().chip, &self.bus.dut.module);
         let is_visible = module.size.places().any(|place| (place.line, place.position) == wrong[0]);
         let size = if is_visible && module.size.controllers() == 1 {
             module.size
@@ -154,26 +154,26 @@ fn cannot_see() -> Halt {
 }
 
 /// The best evidence of a cell's code. Dots are none while the display is off.
-pub(super) fn code_source(views: &[View], chip: &Chip, line: u8, position: u8) -> Option<Seen> {
-    let sightings = || views.iter().filter_map(|view| view.get(line, position));
-    sightings()
-        .find(|seen| matches!(seen, Seen::Code(_)))
-        .or_else(|| sightings().find(|_| chip.display_on.value))
+pub(super) fn code_source(views: &[View], chip: &Chip, line: u8, position: u8) -> Option<Shown> {
+    let samples = || views.iter().filter_map(|view| view.get(line, position));
+    samples()
+        .find(|seen| matches!(seen, Shown::Code(_)))
+        .or_else(|| samples().find(|_| chip.display_on.value))
 }
 
 /// The cell as the views show it, with the model's filling in what they do not.
 pub(super) fn rebuild(views: &[View], chip: &Chip, line: u8, position: u8, rom: Rom) -> Cell {
     let mut cell = chip.cell(line, position, rom);
     match code_source(views, chip, line, position) {
-        Some(Seen::Code(code)) if code != cell.code.value => {
+        Some(Shown::Code(code)) if code != cell.code.value => {
             cell.code = Tracked::certain(code);
             cell.dots = if chip.display_on.value { chip.glyph(code, rom).0 } else { cell.dots };
         }
-        Some(Seen::Dots(dots)) => cell.code = recognise(&dots, &cell, chip, rom),
+        Some(Shown::Dots(dots)) => cell.code = recognise(&dots, &cell, chip, rom),
         _ => {}
     }
     let dots = views.iter().find_map(|view| match view.get(line, position) {
-        Some(Seen::Dots(dots)) => Some(dots),
+        Some(Shown::Dots(dots)) => Some(dots),
         _ => None,
     });
     Cell { dots: dots.unwrap_or(cell.dots), ..cell }

@@ -1,11 +1,12 @@
-//! The requirements that a failing trial leans on. It says most of a trial that has been shrunk.
+//! The requirements that a failing trial uses, and that may therefore be at fault.
+//! The list is most exact for a trial that has been shrunk.
 
 use super::test::Trial;
 use super::walk::{Action, Event, Walk};
 use crate::bus::Width;
 use crate::datasheet::Instruction;
 use crate::datasheet::Requirement::{self, *};
-use crate::finding::Finding;
+use crate::finding::{Check, Finding};
 use crate::script::{Expectation, Flag, Mode, Pace, Step, TimingChange};
 
 /// A feature that few scripts need is a likelier cause than one that many do.
@@ -19,12 +20,12 @@ const TOOLS: [Requirement; 6] = [DataRead, SetAddress, StatusRead, Ddram, Font5x
 
 /// Each list has the likeliest cause first.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Involved {
+pub(super) struct Suspects {
     pub(super) features: Vec<Requirement>,
     pub(super) tools: Vec<Requirement>,
 }
 
-impl Involved {
+impl Suspects {
     pub(super) fn of(trial: &Trial, fault: &Finding) -> Self {
         if let Some(named) = fault.kind.requirement() {
             let bus = (trial.variant.width == Width::Four).then_some(Nibble);
@@ -37,7 +38,7 @@ impl Involved {
         used.extend((trial.variant.mode == Mode::TallFont).then_some(Font5x10));
         let mut walk = Walk::new(&trial.setup());
         for step in &trial.body {
-            used.extend(of_step(step));
+            used.extend(of_step(step, trial));
             used.extend(walk.step(step).iter().flat_map(of_event));
         }
         let among = |list: &[Requirement]| list.iter().copied().filter(|one| used.contains(one)).collect();
@@ -48,20 +49,32 @@ impl Involved {
         self.features.iter().chain(&self.tools).copied()
     }
 
+    /// Whether the script uses the requirement at all: in its own steps, its set-up or its comparison.
+    pub(super) fn allow(&self, requirement: Requirement, trial: &Trial, fault: &Finding) -> bool {
+        let in_set_up =
+            !trial.cold && [Clear, FunctionSet, DisplayControl, EntryMode, Resync].contains(&requirement);
+        let in_polls = [StatusRead, BusyTime].contains(&requirement);
+        let on_screen = fault.kind == Check::ScreenMismatch && requirement == Ddram;
+        self.has(requirement) || in_set_up || in_polls || on_screen || fault.probed == Some(requirement)
+    }
+
     pub(super) fn has(&self, requirement: Requirement) -> bool {
         self.all().any(|one| one == requirement)
     }
 }
 
-fn of_step(step: &Step) -> &'static [Requirement] {
+fn of_step(step: &Step, trial: &Trial) -> &'static [Requirement] {
     match step {
         Step::Timing(TimingChange::Relaxed) => &[],
         Step::Timing(_) => &[WriteTiming, ReadDelay],
         Step::Pace(Pace::Wait) => &[BusyTime],
-        Step::Pace(Pace::Poll) => &[Busy, StatusRead],
+        // Lines that move between two nibbles are the 4-bit bus's concern.
+        Step::SharedLines(true) if trial.variant.width == Width::Eight => &[WriteTiming],
+        Step::Pace(Pace::Poll | Pace::Rapid) => &[Busy, StatusRead],
         Step::Refused(_) => &[Busy],
         Step::Reset => &[Reset],
         Step::Init(_) => &[Resync],
+        Step::Nibble(_) if trial.cold => &[Nibble],
         Step::Nibble(_) => &[Resync, Nibble],
         Step::Bus(_) => &[FunctionSet, Nibble],
         Step::ReadStatus(_) | Step::StatusNibble => &[StatusRead],

@@ -1,0 +1,93 @@
+//! The clocks, resets and power-on values that a verdict depends on, and where each came from.
+
+use crate::datasheet::Frequency;
+
+/// How `init` marks a value that the user has yet to confirm.
+const GUESS_MARK: &str = "guessed ";
+/// The mark in a design file of format version 1, which always goes with 50 MHz.
+const DEFAULT_CLOCK_MARK: &str = "a default: nothing in the sources gives it";
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Condition {
+    pub(crate) setting: Setting,
+    pub(crate) origin: Origin,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Setting {
+    Clock { port: String, frequency: Frequency },
+    Reset { port: String, active_low: bool },
+    PowerOn { zeros: bool },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    /// The place that states it.
+    Stated(String),
+    /// The place where `init` wrote it, and its reason.
+    Guessed {
+        place: String,
+        reason: String,
+    },
+    Default,
+}
+
+impl Setting {
+    pub(crate) fn what(&self) -> String {
+        match self {
+            Self::Clock { port, .. } => format!("clock {port}"),
+            Self::Reset { port, .. } => format!("reset {port}"),
+            Self::PowerOn { .. } => "power-on values".to_owned(),
+        }
+    }
+
+    pub(crate) fn value(&self) -> String {
+        match self {
+            Self::Clock { frequency, .. } => frequency.to_string(),
+            Self::Reset { active_low, .. } => {
+                if *active_low { "active low" } else { "active high" }.to_owned()
+            }
+            Self::PowerOn { zeros } => if *zeros { "zeros" } else { "random" }.to_owned(),
+        }
+    }
+
+    /// The comment repeats the value, so that a value which the user changes is no longer a guess.
+    pub(crate) fn guess_comment(&self, reason: &str) -> String {
+        format!("{GUESS_MARK}{}: {reason}", self.value())
+    }
+}
+
+impl Condition {
+    /// `comment` is the one that ends the setting's line in the design file.
+    pub(super) fn stated(setting: Setting, place: String, comment: &str) -> Self {
+        let is_default_clock = comment.starts_with(DEFAULT_CLOCK_MARK) && setting.value() == "50 MHz";
+        let reason = comment.strip_prefix(&setting.guess_comment("")).or(is_default_clock.then_some(comment));
+        let origin = match reason {
+            Some(reason) => Origin::Guessed { place, reason: reason.to_owned() },
+            None => Origin::Stated(place),
+        };
+        Self { setting, origin }
+    }
+
+    pub(crate) fn is_assumed(&self) -> bool {
+        !matches!(self.origin, Origin::Stated(_))
+    }
+
+    pub(crate) fn source(&self) -> String {
+        match &self.origin {
+            Origin::Stated(place) => place.clone(),
+            Origin::Guessed { place, reason } => format!("guessed by `lcdtb init` at {place}: {reason}"),
+            Origin::Default => "the default".to_owned(),
+        }
+    }
+
+    /// Such as `clock clk 50 MHz (guessed)`.
+    pub(crate) fn summary(&self) -> String {
+        let mark = match self.origin {
+            Origin::Stated(_) => "",
+            Origin::Guessed { .. } => " (guessed)",
+            Origin::Default => " (default)",
+        };
+        format!("{} {}{mark}", self.setting.what(), self.setting.value())
+    }
+}

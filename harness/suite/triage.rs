@@ -1,0 +1,310 @@
+//! Finds the requirement that a failure belongs to, so that one fault does not fail them all.
+//!
+//! Other tests are run as they are needed, whether or not they were asked for. So a test gets the
+//! same result alone as in a whole run.
+
+use super::executor::{Executor, Run};
+use super::memo::Memo;
+use super::shrink::{Failure, Shrinker};
+use super::slow_design::SlowDesign;
+use super::suspects::Suspects;
+use super::test::{Test, Tier, Weight};
+use crate::bus::Width;
+use crate::datasheet::Requirement::{
+    self, BusyTime, Ddram, EntryMode, Font5x8, FunctionSet, Nibble, ReadDelay, SetAddress, StatusRead,
+    WriteTiming,
+};
+use crate::design::Feature;
+use crate::finding::Check;
+use crate::script::{Mode, Step, TimingChange};
+use std::sync::{Arc, OnceLock};
+
+/// What nearly every test relies on.
+const VITAL: [Requirement; 4] = [Ddram, SetAddress, EntryMode, StatusRead];
+/// The features that have a test of `Tier::Gate`.
+const GATES: [Feature; 2] = [Feature::Bus4, Feature::OneLine];
+
+pub(super) struct Triage<'a> {
+    executor: &'a Executor,
+    tests: &'a [Test],
+    shrinker: Shrinker<'a>,
+    runs: Memo<usize, Run>,
+    shrunk: Memo<usize, Option<Shrunk>>,
+    slow_design: OnceLock<Option<SlowDesign>>,
+}
+
+#[derive(Clone)]
+pub(super) struct Shrunk {
+    pub(super) failure: Failure,
+    pub(super) suspects: Suspects,
+    /// The test passes once the design is given the time that it was measured to need.
+    pub(super) is_from_slowness: bool,
+}
+
+impl<'a> Triage<'a> {
+    pub(super) fn new(executor: &'a Executor, tests: &'a [Test]) -> Self {
+        Self {
+            executor,
+            tests,
+            shrinker: Shrinker::new(executor),
+            runs: Memo::default(),
+            shrunk: Memo::default(),
+            slow_design: OnceLock::new(),
+        }
+    }
+
+    pub(super) fn run(&self, index: usize) -> Arc<Run> {
+        self.runs.get(index, || self.executor.run(&self.tests[index].trial(&self.executor.dut)))
+    }
+
+    fn runnable(&self, wanted: impl Fn(&Test) -> bool) -> impl Iterator<Item = usize> {
+        (0..self.tests.len())
+            .filter(move |index| self.tests[*index].lacks.is_empty() && wanted(&self.tests[*index]))
+    }
+
+    pub(super) fn fails(&self, index: usize) -> bool {
+        self.run(index).fault().is_some()
+    }
+
+    /// A requirement's simplest test, at the widest bus with two lines.
+    fn foundation(&self, requirement: Requirement) -> Option<usize> {
+        self.runnable(|test| test.tier == Tier::Foundation && test.requirement == Some(requirement)).next()
+    }
+
+    /// The tests that `broken_basic` and `broken_gate` need of a design that works.
+    pub(super) fn first_tests(&self) -> Vec<usize> {
+        let gates = GATES.into_iter().filter_map(|feature| self.gate(feature));
+        self.foundation(Ddram)
+            .into_iter()
+            .chain(self.runnable(|test| test.tier == Tier::Basic))
+            .chain(gates)
+            .collect()
+    }
+
+    fn gate(&self, feature: Feature) -> Option<usize> {
+        self.runnable(|test| test.tier == Tier::Gate && test.requirement == Some(feature.requirement()))
+            .next()
+    }
+
+    /// The failing test of a bus width or a line mode that this one needs, where the rest of the design works.
+    pub(super) fn broken_gate(&self, index: usize) -> Option<usize> {
+        let needed = GATES.into_iter().filter(|feature| self.tests[index].features.contains(*feature));
+        let gate = needed
+            .filter_map(|feature| self.gate(feature))
+            .find(|gate| *gate != index && self.fails(*gate))?;
+        VITAL.into_iter().filter_map(|one| self.foundation(one)).all(|test| !self.fails(test)).then_some(gate)
+    }
+
+    /// The simplest tests in which a written character is seen again.
+    pub(super) fn text_tests(&self) -> impl Iterator<Item = usize> {
+        [Ddram, SetAddress, Requirement::DataRead, Font5x8].into_iter().filter_map(|one| self.foundation(one))
+    }
+
+    /// Whether no main test that uses the feature passes, as if the design did not have it.
+    pub(super) fn seems_missing(&self, feature: Feature) -> bool {
+        let is_main = |test: &Test| test.weight == Weight::Main || test.tier == Tier::Gate;
+        self.runnable(|test| {
+            is_main(test)
+                && test.requirement == Some(feature.requirement())
+                && test.features.contains(feature)
+        })
+        .all(|index| self.fails(index))
+    }
+
+    /// The first test in which BF is seen high for too long.
+    fn slowness_witness(&self) -> Option<usize> {
+        let is_late =
+            |index: &usize| self.run(*index).fault().is_some_and(|(fault, _)| fault.kind == BusyTime);
+        self.runnable(|test| test.requirement == Some(BusyTime)).find(is_late)
+    }
+
+    pub(super) fn slow_design(&self) -> Option<&SlowDesign> {
+        let measure = || self.slowness_witness().and_then(|_| SlowDesign::measure(self.executor));
+        self.slow_design.get_or_init(measure).as_ref()
+    }
+
+    /// A slow design fails every test that waits for the table's time, and they all have one cause.
+    fn known_slowness(&self, index: usize) -> Option<Shrunk> {
+        let witness = self.slowness_witness().filter(|witness| *witness != index)?;
+        self.slow_design()?
+            .passes_with_more_time(&self.tests[index])
+            .then(|| (*self.shrunk(witness)).clone())?
+    }
+
+    /// The one test to report if the design answers nothing, or does nothing.
+    pub(super) fn broken_basic(&self) -> Option<usize> {
+        let basics = self.runnable(|test| test.tier == Tier::Basic && test.requirement == Some(StatusRead));
+        let mut basics = basics.chain(self.runnable(|test| test.tier == Tier::Basic));
+        basics.find(|index| self.fails(*index)).or_else(|| {
+            let vital: Vec<usize> = VITAL.into_iter().filter_map(|one| self.foundation(one)).collect();
+            (vital.len() > 2 && vital.iter().all(|index| self.fails(*index))).then(|| vital[0])
+        })
+    }
+
+    fn trusts_status(&self) -> bool {
+        self.foundation(StatusRead).is_some_and(|index| !self.fails(index))
+    }
+
+    /// `None` unless the test fails.
+    pub(super) fn shrunk(&self, index: usize) -> Arc<Option<Shrunk>> {
+        self.shrunk.get(index, || {
+            let (test, run) = (&self.tests[index], self.run(index));
+            let (fault, steps) = run.fault()?;
+            let mut trial = test.trial(&self.executor.dut);
+            trial.body.truncate(steps);
+            let mut failure = Failure { trial, fault: fault.clone() };
+            if let Some(known) =
+                self.known_slowness(index).or_else(|| self.known_screen_fault(index, &failure))
+            {
+                return Some(known);
+            }
+            if test.tier != Tier::Basic {
+                failure = self.shrinker.shrink(failure, self.trusts_status());
+            }
+            Some(Shrunk {
+                suspects: Suspects::of(&failure.trial, &failure.fault),
+                failure,
+                is_from_slowness: self.slowness_witness() == Some(index),
+            })
+        })
+    }
+
+    /// Reading the panel is slow, and a fault that spoils the simplest screen spoils them all.
+    fn known_screen_fault(&self, index: usize, failure: &Failure) -> Option<Shrunk> {
+        let is_ordinary = self.tests[index].tier > Tier::Foundation;
+        if !is_ordinary
+            || !self.executor.dut.capabilities.panel
+            || failure.fault.kind != Check::ScreenMismatch
+        {
+            return None;
+        }
+        let used = Suspects::of(&failure.trial, &failure.fault);
+        (*self.shrunk(self.foundation(Font5x8)?))
+            .clone()
+            .filter(|known| known.suspects.all().all(|one| used.has(one)))
+    }
+
+    /// Whether any of the wanted tests fails, and shrinks to something that `fits`.
+    fn any_failure(&self, wanted: impl Fn(&Test) -> bool, fits: impl Fn(&Shrunk) -> bool) -> bool {
+        self.runnable(wanted).any(|index| self.shrunk(index).as_ref().as_ref().is_some_and(&fits))
+    }
+
+    /// Never a requirement that the shrunk script does not use.
+    pub(super) fn culprit(&self, index: usize, shrunk: &Shrunk) -> Requirement {
+        let Shrunk { failure: Failure { trial, fault }, suspects, .. } = shrunk;
+        let likeliest = if shrunk.is_from_slowness { BusyTime } else { self.likeliest(index, shrunk) };
+        if suspects.allow(likeliest, trial, fault) {
+            return likeliest;
+        }
+        suspects
+            .features
+            .first()
+            .copied()
+            .or(fault.probed)
+            .or(suspects.all().next())
+            .unwrap_or(Requirement::Clear)
+    }
+
+    fn likeliest(&self, index: usize, shrunk: &Shrunk) -> Requirement {
+        let (test, suspects) = (&self.tests[index], &shrunk.suspects);
+        let own = test.requirement;
+        let fallback = own.or(suspects.all().next()).unwrap_or(Requirement::Clear);
+        if test.tier == Tier::Basic {
+            return fallback;
+        } else if let Some(broken) = self.broken_means(shrunk) {
+            return broken;
+        } else if test.tier == Tier::Foundation {
+            return fallback;
+        } else if own.is_none() {
+            return self.known_culprit(shrunk).unwrap_or(fallback);
+        }
+
+        // It shrinks to what another requirement's test shrinks to, and that one is simpler or likelier.
+        let same = |other: &Shrunk| {
+            other.suspects == *suspects && other.failure.fault.kind == shrunk.failure.fault.kind
+        };
+        let has_same_foundation = |one: &Requirement| {
+            self.any_failure(|test| test.tier == Tier::Foundation && test.requirement == Some(*one), same)
+        };
+        let alike = |other: &Shrunk| {
+            let uses_own = own.is_some_and(|own| other.suspects.tools.contains(&own));
+            if suspects.features.is_empty() {
+                same(other)
+            } else {
+                other.suspects.features == suspects.features && !uses_own
+            }
+        };
+        let has_like_failure = |one: &Requirement| {
+            self.any_failure(|test| test.tier != Tier::Supporting && test.requirement == Some(*one), alike)
+        };
+        let mut candidates = suspects.all().chain(Requirement::ALL.iter().copied());
+        if let Some(found) =
+            candidates.find(has_same_foundation).or_else(|| suspects.all().find(has_like_failure))
+        {
+            return found;
+        } else if own.is_some_and(|own| suspects.has(own)) {
+            return fallback;
+        }
+
+        // Its own feature has shrunk away, and what is left is known to be faulty.
+        let is_faulty = |one: &Requirement| {
+            self.any_failure(|test| test.requirement == Some(*one), |other| other.suspects.has(*one))
+        };
+        let failing_foundation =
+            || self.runnable(|test| test.tier == Tier::Foundation).find(|index| self.fails(*index));
+        let needs_no_feature =
+            || self.tests[failing_foundation().filter(|_| suspects.features.is_empty())?].requirement;
+        suspects.all().find(is_faulty).or_else(needs_no_feature).unwrap_or(fallback)
+    }
+
+    /// For a random test: what the directed tests have already found, if that can explain it.
+    fn known_culprit(&self, Shrunk { failure, suspects, .. }: &Shrunk) -> Option<Requirement> {
+        let culprit_of = |index: usize| Some(self.culprit(index, self.shrunk(index).as_ref().as_ref()?));
+        let is_blamed = |one: &Requirement| {
+            self.runnable(|test| test.requirement == Some(*one)).any(|index| culprit_of(index) == Some(*one))
+        };
+        suspects.all().find(is_blamed).or_else(|| {
+            let mut culprits = self.runnable(|test| test.tier == Tier::Foundation).filter_map(culprit_of);
+            culprits.find(|culprit| suspects.allow(*culprit, &failure.trial, &failure.fault))
+        })
+    }
+
+    /// The tightest timing, the 4-bit bus, the one-line mode or the status read, if the failure needs it and its simplest test fails too.
+    fn broken_means(
+        &self,
+        Shrunk { failure: Failure { trial, fault }, suspects, .. }: &Shrunk,
+    ) -> Option<Requirement> {
+        let gate_fails = |gate: Requirement| {
+            self.any_failure(
+                |test| test.tier == Tier::Gate && test.requirement == Some(gate),
+                |gate_failure| gate_failure.suspects.has(gate),
+            )
+        };
+        let sees_by_status = matches!(trial.body.last(), Some(Step::ReadStatus(_)));
+        let is_tight =
+            trial.body.contains(&Step::Timing(TimingChange::Limits)) && fault.kind.requirement().is_none();
+        let misses_limit = |timing: Requirement| {
+            self.any_failure(
+                |test| test.weight == Weight::Main && test.requirement == Some(timing),
+                |other| {
+                    other.suspects.has(timing)
+                        && (timing == WriteTiming || other.failure.fault.kind == timing)
+                },
+            )
+        };
+        if let Some(timing) =
+            [WriteTiming, ReadDelay].into_iter().find(|timing| is_tight && misses_limit(*timing))
+        {
+            Some(timing)
+        } else if suspects.has(Nibble)
+            && self.executor.dut.widest_wiring() == Width::Eight
+            && gate_fails(Nibble)
+        {
+            Some(Nibble)
+        } else if trial.variant.mode != Mode::TwoLines && gate_fails(FunctionSet) {
+            Some(FunctionSet)
+        } else {
+            (sees_by_status && !trial.cold && !self.trusts_status()).then_some(StatusRead)
+        }
+    }
+}
