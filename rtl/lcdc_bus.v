@@ -42,41 +42,41 @@ module lcdc_bus #(
   // Clock periods that cover the 20 ns read hold.
   localparam HOLD = (CLK_HZ + 49_999_999) / 50_000_000;
 
-  reg [SYNC:0] e_q;
-  reg [9:0] pins_q;
-  reg rs_q, rw_q;
-  reg [7:0] db_q;
-  reg low_nibble_q;
+  // ---- Sampling the pins
 
-  wire rise = e_q[SYNC-1] && !e_q[SYNC];
-  wire fall = !e_q[SYNC-1] && e_q[SYNC];
+  reg [SYNC:0] e_q;  // Bit 0 is the newest sample
 
   always @(posedge clk_i) begin
     if (!rst_ni) e_q <= {(SYNC + 1) {1'b0}};
     else e_q <= {e_q[SYNC-1:0], e_i};
   end
 
+  wire rise = e_q[SYNC-1] && !e_q[SYNC];
+  wire fall = !e_q[SYNC-1] && e_q[SYNC];
+
+  // The other pins, sampled on the same clock as e_q[0].
+  reg [9:0] pins_q;
+  wire rs_sample, rw_sample;
+  wire [7:0] db_sample;
+
+  always @(posedge clk_i) pins_q <= {rs_i, rw_i, db_i};
+  assign {rs_sample, rw_sample, db_sample} = pins_q;
+
   // The pins hold for only 10 ns after E falls, so keep the last sample taken with E high. If
   // e_q[0] is metastable, the old sample and the new are both valid and the choice is harmless.
-  always @(posedge clk_i) begin
-    pins_q <= {rs_i, rw_i, db_i};
-    if (e_q[0]) {rs_q, rw_q, db_q} <= pins_q;
-  end
-
-  // The answer is sampled once, as E rises, so it cannot change under the host.
-  wire [7:0] answer = pins_q[9] ? data_i : {busy_i, address_i};
+  reg rs_q, rw_q;
+  reg [7:0] db_q;
 
   always @(posedge clk_i) begin
-    if (!rst_ni) begin
-      db_o    <= 8'h00;
-      db_oe_o <= 1'b0;
-    end else if (rise) begin
-      db_o    <= {low_nibble_q ? answer[3:0] : answer[7:4], answer[3:0]};
-      db_oe_o <= pins_q[8];
-    end else if (!e_q[HOLD-1]) begin
-      db_oe_o <= 1'b0;
-    end
+    if (e_q[0]) {rs_q, rw_q, db_q} <= {rs_sample, rw_sample, db_sample};
   end
+
+  // ---- Transfers, taken as E falls
+
+  reg low_nibble_q;  // The next pulse is the second of a 4-bit transfer
+
+  wire status_read = rw_q && !rs_q;
+  wire last_pulse = eight_bits_i || low_nibble_q;
 
   always @(posedge clk_i) begin
     instruction_o <= 1'b0;
@@ -85,8 +85,8 @@ module lcdc_bus #(
     if (!rst_ni) begin
       low_nibble_q <= 1'b0;
     end else if (fall) begin
-      if (!busy_i || (rw_q && !rs_q)) low_nibble_q <= !eight_bits_i && !low_nibble_q;
-      if (!busy_i && (eight_bits_i || low_nibble_q)) begin
+      if (!busy_i || status_read) low_nibble_q <= !last_pulse;
+      if (!busy_i && last_pulse) begin
         instruction_o <= !rs_q && !rw_q;
         write_o       <= rs_q && !rw_q;
         read_o        <= rs_q && rw_q;
@@ -94,10 +94,28 @@ module lcdc_bus #(
     end
   end
 
+  // Both nibbles of a 4-bit transfer arrive on DB7-4.
   always @(posedge clk_i) begin
     if (fall && !busy_i) begin
       if (low_nibble_q) byte_o[3:0] <= db_q[7:4];
       else byte_o <= db_q;
+    end
+  end
+
+  // ---- Read data, sampled once as E rises so that it cannot change while the host reads it
+
+  wire [7:0] answer = rs_sample ? data_i : {busy_i, address_i};
+  wire hold_ended = !e_q[HOLD-1];
+
+  always @(posedge clk_i) begin
+    if (!rst_ni) begin
+      db_o    <= 8'h00;
+      db_oe_o <= 1'b0;
+    end else if (rise) begin
+      db_o    <= {low_nibble_q ? answer[3:0] : answer[7:4], answer[3:0]};
+      db_oe_o <= rw_sample;
+    end else if (hold_ended) begin
+      db_oe_o <= 1'b0;
     end
   end
 

@@ -41,7 +41,7 @@ module lcdc_core #(
     output wire [4:0] dots_o         // Bit 4 is the leftmost dot
 );
 
-  // A faster oscillator would outrun the lookups and garble the panel.
+  // With a faster oscillator, the panel would shift dots out before the lookup has found them.
   generate
     if (OSC_HZ < 1 || OSC_HZ > CLK_HZ / 8) begin : g_bad_parameters
       initial begin
@@ -51,27 +51,35 @@ module lcdc_core #(
     end
   endgenerate
 
-  // Rounded up, so that nothing takes longer than it would at OSC_HZ.
-  localparam [63:0] OSC_STEP = (OSC_HZ * 64'd2_097_152 - 64'd1) / (CLK_HZ * 64'd1) + 64'd1;
+  // The 20-bit accumulator of lcdc_osc overflows twice a period. Its step is rounded up, so that
+  // nothing takes longer than it would at OSC_HZ. The products need 64 bits.
+  localparam [63:0] OSC_PERIOD = 64'd2 << 20;
+  localparam [63:0] OSC_STEP = (OSC_HZ * OSC_PERIOD - 64'd1) / (CLK_HZ * 64'd1) + 64'd1;
 
   // Nothing else depends on OSC_HZ, so a testbench can force this wire to retune the oscillator.
   wire [19:0] osc_step = OSC_STEP[19:0];
 
+  // Execution time
   wire tick, busy, start, slow;
+
+  // Transfers, and what the host reads
   wire instruction, write, read;
   wire [7:0] host_byte, data;
   wire [6:0] address;
 
+  // Controller state, and writes to the copies of the RAMs
   wire eight_bits, two_lines, tall_font, display_on, cursor_on, blink_on, blink_phase;
   wire in_cgram, store;
   wire [6:0] index, shift;
   wire [7:0] store_data;
 
+  // The panel's requests to its lookup
   wire scan_en, scan_line;
   wire [6:0] scan_column;
   wire [3:0] scan_row;
   wire [4:0] scan_dots;
 
+  // The two read ports of the ROM
   wire scan_rom_en, dot_rom_en;
   wire [11:0] scan_rom_address, dot_rom_address;
   wire [4:0] scan_rom_dots, dot_rom_dots;

@@ -1,4 +1,4 @@
-// Stands in for the chip's RC oscillator.
+// Replaces the chip's RC oscillator.
 //
 // tick_o is high for one clock each time a 20-bit phase accumulator overflows, which is twice an
 // oscillator period. step_i may change at any time.

@@ -1,8 +1,8 @@
-// Scans the glass: drives COM, SEG and the extension drivers, and times the blink.
+// Scans the panel: drives COM, SEG and the extension drivers, and times the blink.
 //
-// One dot enters a shift register each oscillator period, last column first, while the row before
-// is on show. The first 40 dots stay here and the rest leave on D. Everything changes as CL2 rises,
-// half a period away from the fall on which the extension drivers sample:
+// One dot enters a shift register each oscillator period, last column first, while the previous
+// row is displayed. The first 40 dots stay here and the rest leave on D. Everything changes as CL2
+// rises, half a period away from the fall on which the extension drivers sample:
 //
 //   CL2        /~~~\___/~~~\___/~~~\___
 //   D          X  42   X  41   X
@@ -27,7 +27,7 @@ module lcdc_panel (
     // Lookup
     output reg        en_o,
     output wire       line_o,
-    output reg  [6:0] column_o,
+    output wire [6:0] column_o,
     output wire [3:0] row_o,
     input  wire [4:0] dots_i,
 
@@ -40,38 +40,73 @@ module lcdc_panel (
     output reg        d_o
 );
 
-  reg [ 2:0] dot_q;  // Within the character, from the right
-  reg [ 3:0] common_q;  // The common line whose dots are being shifted
-  reg [39:0] shifter_q;
-  reg [ 9:0] blink_q;  // In units of 40 characters: 512 of them are 102,400 periods
+  localparam [2:0] LAST_DOT = 3'd4;
+  // Characters in a line, with one line and with two
+  localparam [6:0] LONG_LINE = 7'd80;
+  localparam [6:0] SHORT_LINE = 7'd40;
 
-  assign line_o = two_lines_i && common_q[3];
-  assign row_o = {!two_lines_i && common_q[3], common_q[2:0]};
-  assign blink_phase_o = blink_q[9];
+  wire cl2_rises = tick_i && !cl2_o;
 
-  // Not an equality, because Function Set can shorten the frame under the counter.
+  // ---- The scan position: the dot that enters the shift register next
+
+  reg [2:0] dot_q;  // Within the character, from the right
+  reg [6:0] column_q;
+  reg [3:0] common_q;
+  reg [9:0] blink_q;  // In units of 40 characters: 512 of them are 102,400 periods
+
+  wire character_ends = dot_q == LAST_DOT;
+  wire row_ends = character_ends && column_q == 7'd0;
+  // Not an equality, because Function Set can shorten the frame while the counter is past its end.
   wire last_common = two_lines_i ? common_q == 4'd15 : common_q >= (tall_font_i ? 4'd10 : 4'd7);
 
   always @(posedge clk_i) begin
     en_o <= 1'b0;
     if (!rst_ni) begin
-      // The shifter needs no reset: it is flushed long before the display can be turned on.
       dot_q    <= 3'd0;
-      column_o <= 7'd79;
+      column_q <= LONG_LINE - 7'd1;
       common_q <= 4'd0;
       blink_q  <= 10'd0;
-      com_o    <= 16'd0;
-      seg_o    <= 40'd0;
-      cl1_o    <= 1'b0;
-      cl2_o    <= 1'b0;
-      m_o      <= 1'b0;
-      d_o      <= 1'b0;
+    end else if (cl2_rises) begin
+      dot_q <= character_ends ? 3'd0 : dot_q + 3'd1;
+      en_o  <= character_ends;
+      if (row_ends) begin
+        column_q <= two_lines_i ? SHORT_LINE - 7'd1 : LONG_LINE - 7'd1;
+        common_q <= last_common ? 4'd0 : common_q + 4'd1;
+      end else if (character_ends) begin
+        column_q <= column_q - 7'd1;
+      end
+      if (row_ends || (character_ends && column_q == SHORT_LINE)) blink_q <= blink_q + 10'd1;
+    end
+  end
+
+  // With two lines, COM9-16 are the second line.
+  assign line_o = two_lines_i && common_q[3];
+  assign row_o = {!two_lines_i && common_q[3], common_q[2:0]};
+  assign column_o = column_q;
+  assign blink_phase_o = blink_q[9];
+
+  // ---- The pins
+
+  // It needs no reset: 40 new dots enter long before the display can be turned on.
+  reg [39:0] shifter_q;
+
+  // The scan has already moved to the next row when a row is latched.
+  wire first_row_ready = common_q == 4'd1;
+
+  always @(posedge clk_i) begin
+    if (!rst_ni) begin
+      com_o <= 16'd0;
+      seg_o <= 40'd0;
+      cl1_o <= 1'b0;
+      cl2_o <= 1'b0;
+      m_o   <= 1'b0;
+      d_o   <= 1'b0;
     end else if (tick_i) begin
-      if (!cl2_o) begin
+      if (cl2_rises) begin
+        // CL1 falls now, which latches the row.
         if (cl1_o) begin
           seg_o <= shifter_q;
-          // The counter has already moved on, so 1 means that the frame's first row is complete.
-          if (common_q == 4'd1) begin
+          if (first_row_ready) begin
             com_o <= 16'd1;
             m_o   <= !m_o;
           end else begin
@@ -79,25 +114,10 @@ module lcdc_panel (
           end
         end
 
-        // The shifter still holds 40 old dots after reset, and when the display goes off.
+        // The shift register still holds 40 old dots after reset, and when the display goes off.
         d_o       <= shifter_q[39] && display_on_i;
         shifter_q <= {shifter_q[38:0], dots_i[dot_q]};
-        cl1_o     <= 1'b0;
-
-        if (dot_q != 3'd4) begin
-          dot_q <= dot_q + 3'd1;
-        end else begin
-          dot_q <= 3'd0;
-          en_o  <= 1'b1;
-          if (column_o == 7'd0 || column_o == 7'd40) blink_q <= blink_q + 10'd1;
-          if (column_o != 7'd0) begin
-            column_o <= column_o - 7'd1;
-          end else begin
-            column_o <= two_lines_i ? 7'd39 : 7'd79;
-            common_q <= last_common ? 4'd0 : common_q + 4'd1;
-            cl1_o    <= 1'b1;
-          end
-        end
+        cl1_o     <= row_ends;
       end
       cl2_o <= !cl2_o;
     end

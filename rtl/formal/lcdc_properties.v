@@ -1,7 +1,7 @@
 // What scripts/prove proves about lcdc_core at its default 50 MHz and 270 kHz.
 //
 // Each property is an output that must always be 1, and has a cover: an output that goes to 1 when
-// the property has been put to the test. The core starts from any register values and is reset for
+// a run has exercised the property. The core starts from any register values and is reset for
 // four clocks. After that every input is free, reset included; there are no assumptions.
 //
 // This file is for Yosys only: flattening joins each hierconn wire to the signal it names.
@@ -38,7 +38,7 @@ module lcdc_properties (
   wire [4:0] unused_dots;
   wire unused_cl1, unused_cl2, unused_m, unused_d;
 
-  // The dot port only reads, so it has no bearing on these properties.
+  // The dot port only reads, so it cannot affect these properties.
   lcdc_core dut (
       .clk_i       (clk_i),
       .rst_ni      (rst_n),
@@ -99,8 +99,8 @@ module lcdc_properties (
 
   // ---- DB is driven only if E and R/W were both high at one of the last two clocks.
   //
-  // This one binds only while the host has kept its side since reset: pulses of two clocks or more,
-  // with R/W steady during each.
+  // This one applies only while the host has obeyed two rules since reset: each pulse lasts two
+  // clocks or more, and R/W is steady during it.
 
   reg host_erred_q;
   always @(posedge clk_i) begin
