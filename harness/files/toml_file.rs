@@ -1,6 +1,6 @@
 //! TOML whose errors name the file and the line.
 
-use super::read_text;
+use super::input::read_text;
 use crate::error::{Error, Result};
 use serde::de::DeserializeOwned;
 use std::ops::Range;

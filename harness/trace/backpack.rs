@@ -6,7 +6,7 @@
 //! timing rule in doubt.
 
 use super::lines::{Lines, Tap, line};
-use super::source::{Facts, Source, Step};
+use super::reader::{Facts, Source, Step};
 use crate::bus::Level;
 use crate::datasheet::Time;
 use crate::error::{Error, Result, excerpt};

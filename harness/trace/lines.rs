@@ -1,66 +1,6 @@
-//! What every format has in common: declared signals, the bits tapped from them, and their levels.
+//! The bus lines that a reader follows, the bits that feed them, and their levels.
 
 use crate::bus::{DataLines, Level, Pins};
-use crate::datasheet::Time;
-use crate::error::{Error, Result};
-use std::sync::Arc;
-
-/// A digital signal that a recording declares.
-#[derive(Clone, Debug)]
-pub(super) struct Signal {
-    /// The scopes round it, joined with dots.
-    pub(super) scope: Arc<str>,
-    pub(super) name: String,
-    /// The numbers of the leftmost and the rightmost bit, where the file gives them.
-    pub(super) range: Option<[i64; 2]>,
-    pub(super) width: u32,
-    /// Signals that share this number are one net under several names.
-    pub(super) net: usize,
-}
-
-impl Signal {
-    /// An instrument's channel.
-    pub(super) fn channel(name: &str, net: usize) -> Self {
-        Self::declared("".into(), name, 1, net)
-    }
-
-    /// `reference` may end in a bit or a range, as in `db [7:4]`.
-    pub(super) fn declared(scope: Arc<str>, reference: &str, width: u32, net: usize) -> Self {
-        let (name, range) = match split_range(reference) {
-            (name, Some([left, right])) if left.abs_diff(right) + 1 == u64::from(width) => {
-                (name, Some([left, right]))
-            }
-            _ => (reference, None),
-        };
-        Self { scope, name: name.trim().trim_start_matches('\\').to_owned(), range, width, net }
-    }
-
-    pub(super) fn path(&self) -> String {
-        if self.scope.is_empty() { self.name.clone() } else { format!("{}.{}", self.scope, self.name) }
-    }
-
-    pub(super) fn bounds(&self) -> [i64; 2] {
-        self.range.unwrap_or([i64::from(self.width) - 1, 0])
-    }
-
-    /// How far the bit with this number lies from the rightmost.
-    pub(super) fn offset(&self, number: i64) -> Option<u32> {
-        let [left, right] = self.bounds();
-        (left.min(right)..=left.max(right)).contains(&number).then(|| number.abs_diff(right) as u32)
-    }
-}
-
-/// Parts `db[7:4]`, `db[7]` or VHDL's `db(7 downto 4)` into the name and the range.
-pub(super) fn split_range(text: &str) -> (&str, Option<[i64; 2]>) {
-    let parts = || {
-        let (name, inside) = text.trim_end().strip_suffix([']', ')', '>'])?.rsplit_once(['[', '(', '<'])?;
-        let ends = [":", " downto ", " to "].iter().find_map(|between| inside.split_once(between));
-        let (left, right) = ends.unwrap_or((inside, inside));
-        let [left, right] = [left, right].map(|number| number.trim().parse::<i32>().ok());
-        Some((name.trim_end(), Some([left?.into(), right?.into()])))
-    };
-    parts().unwrap_or((text, None))
-}
 
 /// The positions in `Lines`. Each part of the data bus takes eight.
 pub(super) mod line {
@@ -186,36 +126,4 @@ pub(super) fn level_of(digit: u8) -> Option<Level> {
         levels
     };
     LEVELS[usize::from(digit)]
-}
-
-/// The length of one count of a file's clock: `ps / per` picoseconds.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Tick {
-    ps: u64,
-    per: u64,
-}
-
-impl Tick {
-    /// `factor` times ten to the `exponent` seconds.
-    pub(super) fn decimal(factor: u32, exponent: i8) -> Option<Self> {
-        let scale = 10_u64.checked_pow((exponent + 12).unsigned_abs().into())?;
-        let (ps, per) = if exponent >= -12 { (scale, 1) } else { (1, scale) };
-        Some(Self { ps: ps.checked_mul(factor.into()).filter(|ps| *ps > 0)?, per })
-    }
-
-    pub(super) fn of_rate(hz: u64) -> Self {
-        Self { ps: 1_000_000_000_000, per: hz }
-    }
-
-    #[inline]
-    pub(super) fn time(self, count: u64) -> Result<Time> {
-        let product = u128::from(count) * u128::from(self.ps);
-        let ps = if self.per == 1 { product } else { product / u128::from(self.per) };
-        if ps > Time::LONGEST.as_ps() as u128 { Err(too_long()) } else { Ok(Time::ps(ps as i64)) }
-    }
-}
-
-pub(super) fn too_long() -> Error {
-    Error::new(format!("the time is beyond the limit of {}", Time::LONGEST))
-        .help("check the file's unit of time; a Verilog source with no `timescale counts in seconds")
 }

@@ -3,8 +3,11 @@ mod fuzz;
 mod pins;
 
 use super::*;
-use crate::bus::Level;
+use crate::bus::{Level, Sample, Width};
+use crate::datasheet::Time;
+use crate::error::Result;
 use std::io::Cursor;
+use std::path::Path;
 
 /// `flags` holds `--pin` values, a sample rate and an I2C address, parted by spaces.
 fn open(bytes: impl AsRef<[u8]>, flags: &str) -> Result<Recording> {
@@ -18,7 +21,9 @@ fn open(bytes: impl AsRef<[u8]>, flags: &str) -> Result<Recording> {
         }
     }
     let stream = Box::new(Cursor::new(bytes.as_ref().to_vec()));
-    Recording::with(Path::new("f"), &options, |facts| source::open_stream(stream, None, &options, facts))
+    Recording::with(Path::new("f"), &options, |sampling, facts| {
+        super::formats::open_stream(stream, None, sampling, facts)
+    })
 }
 
 /// Each sample as `ns:E RS R/W/DB`, such as `20:110/0100zzzz`.

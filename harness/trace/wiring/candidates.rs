@@ -1,8 +1,9 @@
 //! Lists the signals, and the groups of scalars, that could be a pin.
 
+use super::connection::{Bit, Lead};
 use super::names::{Guess, guess};
-use super::{Bit, Lead, Pin};
-use crate::trace::lines::Signal;
+use super::pin::Pin;
+use crate::trace::signal::Signal;
 use std::collections::BTreeMap;
 
 pub(super) struct Candidate {

@@ -1,8 +1,10 @@
 //! `--pin PIN=NAME`: the user's own word on which signal is which.
 
-use super::{Bit, Lead, Pin, encloses, listing};
+use super::connection::{Bit, Lead};
+use super::listing::listing;
+use super::pin::Pin;
 use crate::error::{Error, Result, excerpt};
-use crate::trace::lines::{Signal, split_range};
+use crate::trace::signal::{Signal, encloses, split_range};
 use std::str::FromStr;
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,23 +1,28 @@
 //! Looks for the display's own pins, and failing that for the I2C lines of a backpack.
 
+use super::assignment::Wiring;
 use super::candidates::{Candidate, candidates};
-use super::{Lead, Pin, PinChoice, Wiring, listing, search};
+use super::choice::PinChoice;
+use super::connection::Lead;
+use super::listing::listing;
+use super::pin::Pin;
+use super::search;
 use crate::error::{Error, Result};
-use crate::trace::Options;
-use crate::trace::lines::Signal;
+use crate::trace::signal::Signal;
 
 const USUAL_BACKPACK: [&str; 4] = ["rs=P0", "rw=P1", "e=P2", "db=P7,P6,P5,P4"];
 
 /// The display's pins and, if they are a backpack's outputs, the I2C lines that lead to it.
 pub(in crate::trace) fn find(
     signals: &[Signal],
-    options: &Options,
+    choices: &[PinChoice],
+    has_i2c_address: bool,
     notes: &mut Vec<String>,
 ) -> Result<(Wiring, Option<Wiring>)> {
     let (i2c_choices, choices): (Vec<&PinChoice>, Vec<&PinChoice>) =
-        options.pins.iter().partition(|choice| matches!(choice.pin, Pin::Sda | Pin::Scl));
+        choices.iter().partition(|choice| matches!(choice.pin, Pin::Sda | Pin::Scl));
     let through_backpack = || Ok((backpack(&choices)?, i2c_lines(signals, &i2c_choices)?));
-    let (mut wiring, i2c) = if i2c_choices.is_empty() && options.i2c_address.is_none() {
+    let (mut wiring, i2c) = if i2c_choices.is_empty() && !has_i2c_address {
         let given = Wiring::given(signals, &choices);
         let all = candidates(signals, &given.as_ref().map(Wiring::bits).unwrap_or_default());
         let failure = match given {

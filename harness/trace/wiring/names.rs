@@ -1,6 +1,6 @@
 //! Tells from a signal's name which pin it may be.
 
-use super::Pin;
+use super::pin::Pin;
 
 /// Each pin's usual names, the likeliest first. Two words count as one: `R/W` is `rw`.
 const NAMES: [(Pin, &[&str]); 8] = [

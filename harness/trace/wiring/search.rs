@@ -4,10 +4,14 @@
 //! come out whole, the outermost is taken: an inner scope shows the same wires again, and not every
 //! simulator says so.
 
+use super::assignment::Wiring;
 use super::candidates::Candidate;
+use super::connection::Lead;
+use super::listing::listing;
 use super::names::{Direction, guess};
-use super::{Lead, Pin, Wiring, encloses, listing};
+use super::pin::Pin;
 use crate::error::{Error, Result, excerpt};
+use crate::trace::signal::encloses;
 use std::cmp::Reverse;
 use std::collections::HashMap;
 

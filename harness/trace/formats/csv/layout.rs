@@ -3,7 +3,8 @@
 use super::fields::{fields, is_blank_or_comment, number};
 use crate::datasheet::Frequency;
 use crate::error::{Error, Result};
-use crate::trace::sigrok::{no_rate, parse_rate};
+use crate::trace::formats::errors::no_rate;
+use crate::trace::formats::sigrok::parse_rate;
 
 pub(super) struct Column {
     pub(super) name: String,

@@ -5,13 +5,14 @@ mod layout;
 mod spacing;
 mod volts;
 
-use super::Options;
-use super::lines::{Lines, Signal, Tap, level_of, line, too_long};
-use super::source::{FORMATS, Facts, Opened, Source, Step, Stream};
+use super::errors::{FORMATS, too_long};
 use super::text::{Text, quoted};
 use crate::bus::Level;
 use crate::datasheet::Time;
 use crate::error::{Error, Result, excerpt};
+use crate::trace::lines::{Lines, Tap, level_of, line};
+use crate::trace::reader::{Facts, Opened, Sampling, Source, Step, Stream};
+use crate::trace::signal::Signal;
 use fields::{SEPARATORS, fields, is_blank_or_comment, is_data, is_mostly_numbers, number};
 use layout::{Clock, Layout};
 use std::collections::VecDeque;
@@ -22,7 +23,7 @@ const MOST_COLUMNS: usize = 4096;
 /// How much is read ahead, to see the spacing of the rows and which columns are in volts.
 const PREVIEW_BYTES: usize = 1 << 20;
 
-pub(super) fn open(stream: Stream, options: &Options, facts: &mut Facts) -> Result<Opened> {
+pub(super) fn open(stream: Stream, sampling: Sampling, facts: &mut Facts) -> Result<Opened> {
     let mut text = Text::new(stream);
     let (mut above, mut bytes, mut line_above) = (Vec::new(), 0, 0);
     let separator = loop {
@@ -41,7 +42,7 @@ pub(super) fn open(stream: Stream, options: &Options, facts: &mut Facts) -> Resu
     if fields(text.piece(), separator).count() > MOST_COLUMNS {
         return Err(text.error(format!("there are more columns than the limit of {MOST_COLUMNS}")));
     }
-    let layout = layout::layout(&above, text.piece(), separator, options.sample_rate)?;
+    let layout = layout::layout(&above, text.piece(), separator, sampling.rate)?;
     layout.rate.into_iter().for_each(|rate| facts.sampled_at(rate));
 
     let mut preview = VecDeque::new();
@@ -57,7 +58,7 @@ pub(super) fn open(stream: Stream, options: &Options, facts: &mut Facts) -> Resu
         row: Row::default(),
         separator,
         layout,
-        thresholds: options.thresholds,
+        thresholds: sampling.thresholds,
         probes: Vec::new(),
         lines: Lines::new(&[]),
         rows: 0,

@@ -4,10 +4,10 @@ use super::codes::Codes;
 use crate::bus::Monitor;
 use crate::datasheet::Frequency;
 use crate::error::{Error, Result, excerpt};
-use crate::trace::Options;
-use crate::trace::lines::{Signal, Tick};
-use crate::trace::source::Facts;
-use crate::trace::text::Text;
+use crate::trace::formats::text::Text;
+use crate::trace::formats::tick::Tick;
+use crate::trace::reader::{Facts, Sampling};
+use crate::trace::signal::Signal;
 use std::sync::Arc;
 
 const MOST_SIGNALS: usize = 5_000_000;
@@ -22,7 +22,7 @@ pub(super) struct Header {
     pub(super) tick: Tick,
 }
 
-pub(super) fn read(text: &mut Text, options: &Options, facts: &mut Facts) -> Result<Header> {
+pub(super) fn read(text: &mut Text, sampling: Sampling, facts: &mut Facts) -> Result<Header> {
     let mut header =
         Header { signals: Vec::new(), widths: Vec::new(), codes: Codes::new(), tick: Tick::of_rate(1) };
     let mut scopes: Vec<Arc<str>> = Vec::new();
@@ -63,7 +63,7 @@ pub(super) fn read(text: &mut Text, options: &Options, facts: &mut Facts) -> Res
             _ => {}
         }
     }
-    header.tick = tick.or(options.sample_rate.map(|rate| Tick::of_rate(rate.as_hz()))).ok_or_else(|| {
+    header.tick = tick.or(sampling.rate.map(|rate| Tick::of_rate(rate.as_hz()))).ok_or_else(|| {
         text.error("there is no $timescale, so the times have no unit")
             .help("add one, such as `$timescale 1 ns $end`, or give the counts a second with --sample-rate")
     })?;

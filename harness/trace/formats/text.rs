@@ -1,7 +1,8 @@
 //! Cuts a stream into words or lines in constant memory, and counts the lines.
 
-use super::source::{Stream, unreadable};
+use super::errors::unreadable;
 use crate::error::{Error, Result, excerpt};
+use crate::trace::reader::Stream;
 use std::io::{ErrorKind, Read};
 
 /// The longest line of a CSV file or word of a VCD.

@@ -1,9 +1,11 @@
 //! FST and GHW dumps, through `wellen`. Only the tapped signals are loaded.
 
-use super::lines::{Lines, Signal, Tap, Tick, level_of};
-use super::source::{Facts, Opened, Source, Step};
+use super::tick::Tick;
 use crate::bus::Level;
 use crate::error::{Error, Result, excerpt};
+use crate::trace::lines::{Lines, Tap, level_of};
+use crate::trace::reader::{Facts, Opened, Source, Step};
+use crate::trace::signal::Signal;
 use std::cell::Cell;
 use std::fs::File;
 use std::io::BufReader;

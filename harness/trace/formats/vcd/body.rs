@@ -1,99 +1,57 @@
-//! Value change dumps.
-//!
-//! No crate serves here. `vcd` refuses GHDL's nine values, `$var logic` and names with spaces.
-//! `wellen` panics on an undeclared identifier or a bad digit, and cannot name the line. Neither
-//! takes sigrok's `META` line or a file that is cut off.
+//! The value changes of a VCD, read one word at a time with every check.
 
-mod codes;
-mod header;
-mod plain;
-
-use super::Options;
-use super::lines::{Fanout, Lines, Tap, Tick, level_of};
-use super::source::{Facts, Opened, Source, Step, Stream};
-use super::text::{Text, quoted};
+use super::codes::Codes;
 use crate::bus::Level;
 use crate::error::{Error, Result};
-use codes::Codes;
+use crate::trace::formats::text::{Text, quoted};
+use crate::trace::formats::tick::Tick;
+use crate::trace::lines::{Fanout, Lines, Tap, level_of};
+use crate::trace::reader::{Facts, Step};
 
-pub(super) fn open(stream: Stream, options: &Options, facts: &mut Facts) -> Result<Opened> {
-    let mut text = Text::new(stream);
-    let header = header::read(&mut text, options, facts)?;
-    let lines = Lines::new(&[]);
-    let body = Body {
-        text,
-        taps: vec![Vec::new(); header.widths.len()],
-        fanouts: vec![Fanout::default(); header.widths.len()],
-        widths: header.widths,
-        codes: header.codes,
-        tick: header.tick,
-        now: 0,
-        lines,
-        touched: false,
-        digits: Vec::new(),
-        paused: None,
-        noted_pause: false,
-    };
-    Ok((header.signals, Box::new(body)))
-}
-
-struct Body {
-    text: Text,
-    codes: Codes,
+pub(super) struct Body {
+    pub(super) text: Text,
+    pub(super) codes: Codes,
     /// This and the next two have an entry for each net.
-    widths: Vec<u32>,
-    taps: Vec<Vec<Tap>>,
-    fanouts: Vec<Fanout>,
-    tick: Tick,
-    now: u64,
-    lines: Lines,
+    pub(super) widths: Vec<u32>,
+    pub(super) taps: Vec<Vec<Tap>>,
+    pub(super) fanouts: Vec<Fanout>,
+    pub(super) tick: Tick,
+    pub(super) now: u64,
+    pub(super) lines: Lines,
     /// Whether a tapped net has been given a value since the last step.
-    touched: bool,
+    pub(super) touched: bool,
     digits: Vec<u8>,
     /// The line of the `$dumpoff` in force. The X values under it say nothing of the pins.
-    paused: Option<u64>,
+    pub(super) paused: Option<u64>,
     noted_pause: bool,
 }
 
-impl Source for Body {
-    fn connect(&mut self, taps: &[Tap], _: &mut Facts) -> Result<()> {
-        for tap in taps {
-            self.taps[tap.net].push(*tap);
-            self.fanouts[tap.net].add(*tap);
-        }
-        self.lines = Lines::new(taps);
-        Ok(())
-    }
-
-    fn next_step(&mut self, facts: &mut Facts) -> Result<Option<Step>> {
-        loop {
-            if let Some(count) = self.take_plain_lines() {
-                return self.step(count);
-            } else if !self.text.next_word()? {
-                break;
-            }
-            let before = self.now;
-            match self.take_word(facts) {
-                Ok(()) if self.touched && self.now != before => return self.step(before),
-                Ok(()) => {}
-                Err(_) if self.text.stops_here() => facts.cut_off(self.text.line()),
-                Err(error) => return Err(error),
-            }
-        }
-        facts.end = self.tick.time(self.now).map_err(|error| error.at_line(self.text.line()))?;
-        if self.touched { self.step(self.now) } else { Ok(None) }
-    }
-}
-
 impl Body {
-    fn step(&mut self, count: u64) -> Result<Option<Step>> {
+    pub(super) fn new(text: Text, codes: Codes, widths: Vec<u32>, tick: Tick) -> Self {
+        Self {
+            text,
+            codes,
+            taps: vec![Vec::new(); widths.len()],
+            fanouts: vec![Fanout::default(); widths.len()],
+            widths,
+            tick,
+            now: 0,
+            lines: Lines::new(&[]),
+            touched: false,
+            digits: Vec::new(),
+            paused: None,
+            noted_pause: false,
+        }
+    }
+
+    pub(super) fn step(&mut self, count: u64) -> Result<Option<Step>> {
         self.touched = false;
         let time = self.tick.time(count).map_err(|error| error.at_line(self.text.line()))?;
         Ok(Some(Step { time, lines: self.lines, edge: None }))
     }
 
     #[inline(never)]
-    fn take_word(&mut self, facts: &mut Facts) -> Result<()> {
+    pub(super) fn take_word(&mut self, facts: &mut Facts) -> Result<()> {
         let word = self.text.piece();
         match word[0] {
             b'#' => self.take_time(),

@@ -2,7 +2,7 @@
 //!
 //! It refuses nothing. At any other line it stops, and leaves that one to `Body::take_word`.
 
-use super::Body;
+use super::body::Body;
 use crate::trace::lines::{Lines, level_of};
 
 /// So many decimal digits always fit in 64 bits.

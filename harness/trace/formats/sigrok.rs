@@ -1,10 +1,12 @@
 //! sigrok's `.sr` sessions: a zip archive of a `metadata` file and raw samples in numbered chunks.
 
-use super::Options;
-use super::lines::{Lines, Signal, Tap, Tick};
-use super::source::{Facts, Opened, Source, Step, Stream};
+use super::errors::no_rate;
+use super::tick::Tick;
 use crate::datasheet::Frequency;
 use crate::error::{Error, Result, excerpt};
+use crate::trace::lines::{Lines, Tap};
+use crate::trace::reader::{Facts, Opened, Sampling, Source, Step, Stream};
+use crate::trace::signal::Signal;
 use flate2::CrcReader;
 use flate2::read::DeflateDecoder;
 use std::fmt::Display;
@@ -17,7 +19,7 @@ const MOST_METADATA_BYTES: u64 = 1 << 20;
 const MOST_SAMPLE_BYTES: usize = 64;
 const BLOCK_BYTES: u64 = 1 << 18;
 
-pub(super) fn open(file: File, options: &Options, facts: &mut Facts) -> Result<Opened> {
+pub(super) fn open(file: File, sampling: Sampling, facts: &mut Facts) -> Result<Opened> {
     let entries = entries(&file)?;
     let metadata = entries.iter().find(|entry| entry.name == "metadata").ok_or_else(|| {
         Error::new("this zip archive has no `metadata`, so it is not a sigrok session")
@@ -37,7 +39,7 @@ pub(super) fn open(file: File, options: &Options, facts: &mut Facts) -> Result<O
         .and_then(|size| size.parse().ok())
         .filter(|size| (1..=MOST_SAMPLE_BYTES).contains(size));
     let unit = unit.ok_or_else(|| damaged(format!("`unitsize` is not from 1 to {MOST_SAMPLE_BYTES}")))?;
-    let rate = options.sample_rate.or(setting("samplerate").and_then(parse_rate)).ok_or_else(no_rate)?;
+    let rate = sampling.rate.or(setting("samplerate").and_then(parse_rate)).ok_or_else(no_rate)?;
     facts.sampled_at(rate);
 
     let mut signals = Vec::new();
@@ -70,11 +72,6 @@ pub(super) fn open(file: File, options: &Options, facts: &mut Facts) -> Result<O
 /// sigrok writes `500 kHz`, or a bare count of hertz.
 pub(super) fn parse_rate(text: &str) -> Option<Frequency> {
     text.parse().or_else(|_| format!("{text}Hz").parse()).ok()
-}
-
-pub(super) fn no_rate() -> Error {
-    Error::new("the file gives neither times nor a sample rate")
-        .help("give the rate, such as --sample-rate 1MHz")
 }
 
 fn damaged(detail: impl Display) -> Error {

@@ -1,0 +1,55 @@
+//! The interface that the reader of every format implements.
+
+use super::lines::{Lines, Tap};
+use super::signal::Signal;
+use crate::datasheet::{Frequency, Time};
+use crate::error::Result;
+use std::io::Read;
+
+/// What a reader is told about the instrument.
+#[derive(Clone, Copy)]
+pub(super) struct Sampling {
+    /// Overrides the file's own sample rate.
+    pub(super) rate: Option<Frequency>,
+    /// The highest voltage that is low, and the lowest that is high.
+    pub(super) thresholds: [f64; 2],
+}
+
+/// The lines from `time` on. Steps may share a time, and may change nothing.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Step {
+    pub(super) time: Time,
+    pub(super) lines: Lines,
+    /// How long an edge of E that ends here took, in a recording in volts.
+    pub(super) edge: Option<Time>,
+}
+
+/// What a reader learns besides the levels.
+#[derive(Debug, Default)]
+pub(super) struct Facts {
+    pub(super) period: Option<Time>,
+    pub(super) in_volts: bool,
+    pub(super) answers_may_be_missing: bool,
+    pub(super) end: Time,
+    pub(super) notes: Vec<String>,
+}
+
+impl Facts {
+    /// Takes the file's own rate, unless the user gave one.
+    pub(super) fn sampled_at(&mut self, rate: Frequency) {
+        self.period.get_or_insert(rate.period());
+    }
+
+    pub(super) fn cut_off(&mut self, line: u64) {
+        self.notes.push(format!("The file is cut off in line {line}; the rest of that line is left out."));
+    }
+}
+
+pub(super) trait Source: Send {
+    /// Says which bits to follow. Called once, before the first step.
+    fn connect(&mut self, taps: &[Tap], facts: &mut Facts) -> Result<()>;
+    fn next_step(&mut self, facts: &mut Facts) -> Result<Option<Step>>;
+}
+
+pub(super) type Stream = Box<dyn Read + Send>;
+pub(super) type Opened = (Vec<Signal>, Box<dyn Source>);

@@ -1,0 +1,49 @@
+//! The bits of a recording that one pin is connected to.
+
+use crate::trace::signal::Signal;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Bit {
+    pub(super) net: usize,
+    pub(super) offset: u32,
+    pub(super) inverted: bool,
+}
+
+/// What one pin, or the data bus, is connected to.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Lead {
+    /// The high bit first.
+    pub(super) bits: Vec<Bit>,
+    /// As `--pin` would name it.
+    pub(super) label: String,
+    /// The signal of the first bit.
+    pub(super) signal: Option<Signal>,
+}
+
+impl Lead {
+    /// A vector goes by its bits' numbers, so bit 7 of `db[0:7]` is DB7 too.
+    pub(super) fn whole(signal: &Signal) -> Self {
+        let [left, right] = signal.bounds();
+        let (high, low) = (left.max(right), left.min(right));
+        let offsets = (low..=high).rev().filter_map(|number| signal.offset(number));
+        let label = match (signal.range, signal.width) {
+            (None, _) => signal.path(),
+            (_, 1) => format!("{}[{high}]", signal.path()),
+            _ => format!("{}[{high}:{low}]", signal.path()),
+        };
+        let bits = offsets.map(|offset| Bit { net: signal.net, offset, inverted: false }).collect();
+        Self { bits, label, signal: Some(signal.clone()) }
+    }
+
+    pub(super) fn joined(leads: Vec<Self>) -> Self {
+        Self {
+            bits: leads.iter().flat_map(|lead| lead.bits.clone()).collect(),
+            label: leads.iter().map(|lead| lead.label.as_str()).collect::<Vec<_>>().join(","),
+            signal: leads.into_iter().find_map(|lead| lead.signal),
+        }
+    }
+
+    pub(super) fn scope(&self) -> &str {
+        self.signal.as_ref().map_or("", |signal| &signal.scope)
+    }
+}
