@@ -17,7 +17,7 @@ const STAGED_PREFIX: &str = ".lcdtb-";
 /// anything behind.
 pub(crate) struct OutputFile {
     path: PathBuf,
-    spool: BufWriter<File>,
+    temporary: BufWriter<File>,
 }
 
 impl OutputFile {
@@ -31,13 +31,13 @@ impl OutputFile {
             return Err(Error::new(format!("cannot write {}: it is a folder", path.display())));
         }
         let folder = folder_of(path);
-        let spool = if is_device(path) {
+        let temporary = if is_device(path) {
             tempfile::tempfile()
         } else {
             fs::create_dir_all(folder).and_then(|()| tempfile::tempfile_in(folder))
         };
-        let spool = spool.map_err(|error| Error::io("write", path, &error))?;
-        Ok(Self { path: path.to_owned(), spool: BufWriter::with_capacity(1 << 16, spool) })
+        let temporary = temporary.map_err(|error| Error::io("write", path, &error))?;
+        Ok(Self { path: path.to_owned(), temporary: BufWriter::with_capacity(1 << 16, temporary) })
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -45,17 +45,17 @@ impl OutputFile {
     }
 
     pub(crate) fn finish(self) -> Result<()> {
-        publish(self.spool, &self.path).map_err(|error| Error::io("write", &self.path, &error))
+        publish(self.temporary, &self.path).map_err(|error| Error::io("write", &self.path, &error))
     }
 }
 
 impl Write for OutputFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.spool.write(bytes)
+        self.temporary.write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.spool.flush()
+        self.temporary.flush()
     }
 }
 
@@ -81,18 +81,18 @@ fn stage_in(folder: &Path) -> io::Result<NamedTempFile> {
     Builder::new().prefix(STAGED_PREFIX).make_in(folder, |name| File::create_new(name))
 }
 
-fn publish(spool: BufWriter<File>, path: &Path) -> io::Result<()> {
-    let mut spool = spool.into_inner().map_err(io::IntoInnerError::into_error)?;
-    spool.rewind()?;
+fn publish(temporary: BufWriter<File>, path: &Path) -> io::Result<()> {
+    let mut temporary = temporary.into_inner().map_err(io::IntoInnerError::into_error)?;
+    temporary.rewind()?;
     if is_device(path) {
-        return io::copy(&mut spool, &mut File::options().append(true).open(path)?).map(drop);
+        return io::copy(&mut temporary, &mut File::options().append(true).open(path)?).map(drop);
     }
     // A link keeps pointing at the result.
     let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let folder = folder_of(&target);
-    let staged = link_in(folder, &spool).or_else(|_| {
+    let staged = link_in(folder, &temporary).or_else(|_| {
         let mut copy = stage_in(folder)?;
-        io::copy(&mut spool, copy.as_file_mut()).map(|_| copy.into_temp_path())
+        io::copy(&mut temporary, copy.as_file_mut()).map(|_| copy.into_temp_path())
     });
     staged?.persist(&target).map_err(|error| error.error)
 }
@@ -137,13 +137,13 @@ mod tests {
     }
 
     #[test]
-    fn a_spool_that_cannot_be_linked_is_copied() {
+    fn a_temporary_file_that_cannot_be_linked_is_copied() {
         let folder = tempfile::tempdir().unwrap();
-        let (mut spool, name) = NamedTempFile::new_in(&folder).unwrap().into_parts();
+        let (mut temporary, name) = NamedTempFile::new_in(&folder).unwrap().into_parts();
         name.close().unwrap();
-        assert!(link_in(folder.path(), &spool).is_err());
-        spool.write_all(b"text").unwrap();
-        publish(BufWriter::new(spool), &folder.path().join("result")).unwrap();
+        assert!(link_in(folder.path(), &temporary).is_err());
+        temporary.write_all(b"text").unwrap();
+        publish(BufWriter::new(temporary), &folder.path().join("result")).unwrap();
         assert_eq!(fs::read_to_string(folder.path().join("result")).unwrap(), "text");
         assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
     }

@@ -1,8 +1,8 @@
 //! Work shared out over threads, with results in the order of the items.
 
-mod behind;
+mod background;
 
-pub(crate) use behind::{Behind, Worker};
+pub(crate) use background::{Background, Worker};
 
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -61,7 +61,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_pipeline_keeps_order_and_stops_an_endless_maker() {
+    fn a_pipeline_keeps_order_and_stops_an_endless_producer() {
         let mut taken = Vec::new();
         let outcome = pipeline(0.., |batch| {
             taken.push(batch);
@@ -72,7 +72,7 @@ mod tests {
 
     #[test]
     #[should_panic]
-    fn a_makers_panic_is_not_taken_for_the_end() {
+    fn a_producers_panic_is_not_taken_for_the_end() {
         let _ = pipeline((0..).inspect(|batch| assert!(*batch < 3)), |_| Ok::<(), ()>(()));
     }
 }

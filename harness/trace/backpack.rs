@@ -6,7 +6,7 @@
 //! timing rule in doubt.
 
 use super::lines::{Lines, Tap, line};
-use super::reader::{Facts, Source, Step};
+use super::reader::{Reader, RecordingInfo, Update};
 use crate::bus::Level;
 use crate::datasheet::Time;
 use crate::error::{Error, Result, excerpt};
@@ -20,7 +20,7 @@ pub(crate) struct I2cAddress(u8);
 
 impl I2cAddress {
     /// The PCF8574 and the PCF8574A have eight addresses each.
-    fn suits_an_expander(self) -> bool {
+    fn is_pcf8574(self) -> bool {
         matches!(self.0, 0x20..=0x27 | 0x38..=0x3F)
     }
 }
@@ -50,22 +50,22 @@ impl FromStr for I2cAddress {
 #[derive(Clone, Copy)]
 enum Phase {
     /// Between messages, or in one that is not the expander's.
-    Aside,
+    Idle,
     Address,
     Write(I2cAddress),
     /// The expander takes its inputs at the acknowledge before each byte that it sends.
     Read {
-        taken: Time,
+        sampled: Time,
     },
 }
 
 pub(super) struct Backpack {
-    bus: Box<dyn Source>,
+    bus: Box<dyn Reader>,
     bus_taps: Vec<Tap>,
     given: Option<I2cAddress>,
     found: Option<I2cAddress>,
     /// Each address called, and whether anything answered.
-    called: BTreeSet<(I2cAddress, bool)>,
+    addressed: BTreeSet<(I2cAddress, bool)>,
     /// SCL and SDA, as last seen.
     last: Option<[bool; 2]>,
     phase: Phase,
@@ -77,14 +77,14 @@ pub(super) struct Backpack {
 }
 
 impl Backpack {
-    pub(super) fn new(bus: Box<dyn Source>, bus_taps: Vec<Tap>, given: Option<I2cAddress>) -> Self {
-        let (called, taps, phase) = (BTreeSet::new(), Vec::new(), Phase::Aside);
+    pub(super) fn new(bus: Box<dyn Reader>, bus_taps: Vec<Tap>, given: Option<I2cAddress>) -> Self {
+        let (addressed, taps, phase) = (BTreeSet::new(), Vec::new(), Phase::Idle);
         Self {
             bus,
             bus_taps,
             given,
             found: None,
-            called,
+            addressed,
             last: None,
             phase,
             byte: 0,
@@ -95,24 +95,22 @@ impl Backpack {
     }
 
     /// Takes the bit at a rise of SCL.
-    fn clock(&mut self, time: Time, sda: bool) -> Result<Option<Step>> {
+    fn take_bit(&mut self, time: Time, sda: bool) -> Result<Option<Update>> {
         if self.bits < 8 {
             (self.byte, self.bits) = (self.byte << 1 | u8::from(sda), self.bits + 1);
             return Ok(None);
         }
         self.bits = 0;
         let acknowledged = !sda;
-        match std::mem::replace(&mut self.phase, Phase::Aside) {
+        match std::mem::replace(&mut self.phase, Phase::Idle) {
             Phase::Address => {
                 let address = I2cAddress(self.byte >> 1);
-                self.called.insert((address, acknowledged));
+                self.addressed.insert((address, acknowledged));
                 if self.byte & 1 == 1 {
                     if acknowledged && self.found == Some(address) {
-                        self.phase = Phase::Read { taken: time };
+                        self.phase = Phase::Read { sampled: time };
                     }
-                } else if acknowledged
-                    && self.given.map_or(address.suits_an_expander(), |given| given == address)
-                {
+                } else if acknowledged && self.given.map_or(address.is_pcf8574(), |given| given == address) {
                     self.phase = Phase::Write(address);
                 }
                 Ok(None)
@@ -126,21 +124,21 @@ impl Backpack {
                     .help(format!("choose with --i2c-address {first} or --i2c-address {address}")));
                 }
                 (self.phase, self.outputs) = (Phase::Write(address), Some(self.byte));
-                Ok(self.step(time, None))
+                Ok(self.update(time, None))
             }
-            Phase::Read { taken } => {
+            Phase::Read { sampled } => {
                 if acknowledged {
-                    self.phase = Phase::Read { taken: time };
+                    self.phase = Phase::Read { sampled: time };
                 }
-                Ok(self.step(taken, Some(self.byte)))
+                Ok(self.update(sampled, Some(self.byte)))
             }
-            Phase::Write(_) | Phase::Aside => Ok(None),
+            Phase::Write(_) | Phase::Idle => Ok(None),
         }
     }
 
     /// An output that is 1 is only pulled up, so in a read the display's answer is on the wire,
     /// but the recording shows it only when the host fetches `inputs`. An output that is 0 fights it.
-    fn step(&self, time: Time, inputs: Option<u8>) -> Option<Step> {
+    fn update(&self, time: Time, inputs: Option<u8>) -> Option<Update> {
         let (outputs, mut lines) = (self.outputs?, Lines::new(&self.taps));
         let bit = |byte: u8, tap: &Tap| byte >> tap.net & 1 == 1;
         self.taps.iter().for_each(|tap| lines.set(*tap, bit(outputs, tap).into()));
@@ -151,35 +149,35 @@ impl Backpack {
                 lines.set(*tap, if bit(outputs, tap) { answer } else { Level::Unknown });
             }
         }
-        Some(Step { time, lines, edge: None })
+        Some(Update { time, lines, edge: None })
     }
 
     fn nothing_written(&self) -> Error {
         let describe = |(address, answered): &(I2cAddress, bool)| {
             format!("{address}{}", if *answered { "" } else { " (not acknowledged)" })
         };
-        let called: Vec<String> = self.called.iter().take(12).map(describe).collect();
+        let addressed: Vec<String> = self.addressed.iter().take(12).map(describe).collect();
         let wanted =
             self.given.map_or("a PCF8574 (0x20-0x27 or 0x38-0x3F)".into(), |given| given.to_string());
-        Error::new(format!("nothing is written to {wanted} over I2C")).help(if called.is_empty() {
+        Error::new(format!("nothing is written to {wanted} over I2C")).help(if addressed.is_empty() {
             "there is no I2C message at all: check that SDA and SCL are not swapped".into()
         } else {
-            format!("the host calls {}; name the backpack with --i2c-address", called.join(", "))
+            format!("the host calls {}; name the backpack with --i2c-address", addressed.join(", "))
         })
     }
 }
 
-impl Source for Backpack {
-    fn connect(&mut self, taps: &[Tap], facts: &mut Facts) -> Result<()> {
+impl Reader for Backpack {
+    fn connect(&mut self, taps: &[Tap], info: &mut RecordingInfo) -> Result<()> {
         self.taps = taps.to_vec();
         // What the reader says of the I2C lines' sampling does not hold for the display's pins.
-        self.bus.connect(&self.bus_taps, &mut Facts::default())?;
-        facts.period = None;
+        self.bus.connect(&self.bus_taps, &mut RecordingInfo::default())?;
+        info.period = None;
         Ok(())
     }
 
-    fn next_step(&mut self, facts: &mut Facts) -> Result<Option<Step>> {
-        while let Some(Step { time, lines, .. }) = self.bus.next_step(facts)? {
+    fn next_update(&mut self, info: &mut RecordingInfo) -> Result<Option<Update>> {
+        while let Some(Update { time, lines, .. }) = self.bus.next_update(info)? {
             let [was_scl, was_sda] = self.last.unwrap_or([false; 2]);
             // In volts, a line between the thresholds is on its way, and keeps its level until it arrives.
             let level = |line, before| match lines.get(line) {
@@ -190,15 +188,15 @@ impl Source for Backpack {
             if self.last.replace([scl, sda]).is_none() || !scl {
                 continue;
             } else if !was_scl {
-                if let Some(step) = self.clock(time, sda)? {
-                    return Ok(Some(step));
+                if let Some(update) = self.take_bit(time, sda)? {
+                    return Ok(Some(update));
                 }
             } else if sda != was_sda {
-                (self.phase, self.bits) = (if sda { Phase::Aside } else { Phase::Address }, 0);
+                (self.phase, self.bits) = (if sda { Phase::Idle } else { Phase::Address }, 0);
             }
         }
         let address = self.found.ok_or_else(|| self.nothing_written())?;
-        facts.notes.push(format!(
+        info.notes.push(format!(
             "The pins are the outputs of a PCF8574 at {address}, which change together at each acknowledge."
         ));
         Ok(None)

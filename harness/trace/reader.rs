@@ -1,7 +1,7 @@
 //! The interface that the reader of every format implements.
 
 use super::lines::{Lines, Tap};
-use super::signal::Signal;
+use super::signal::RecordedSignal;
 use crate::datasheet::{Frequency, Time};
 use crate::error::Result;
 use std::io::Read;
@@ -17,7 +17,7 @@ pub(super) struct Sampling {
 
 /// The lines from `time` on. Steps may share a time, and may change nothing.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Step {
+pub(super) struct Update {
     pub(super) time: Time,
     pub(super) lines: Lines,
     /// How long an edge of E that ends here took, in a recording in volts.
@@ -26,7 +26,7 @@ pub(super) struct Step {
 
 /// What a reader learns besides the levels.
 #[derive(Debug, Default)]
-pub(super) struct Facts {
+pub(super) struct RecordingInfo {
     pub(super) period: Option<Time>,
     pub(super) in_volts: bool,
     pub(super) answers_may_be_missing: bool,
@@ -34,22 +34,22 @@ pub(super) struct Facts {
     pub(super) notes: Vec<String>,
 }
 
-impl Facts {
+impl RecordingInfo {
     /// Takes the file's own rate, unless the user gave one.
-    pub(super) fn sampled_at(&mut self, rate: Frequency) {
+    pub(super) fn set_default_rate(&mut self, rate: Frequency) {
         self.period.get_or_insert(rate.period());
     }
 
-    pub(super) fn cut_off(&mut self, line: u64) {
+    pub(super) fn note_cut_off(&mut self, line: u64) {
         self.notes.push(format!("The file is cut off in line {line}; the rest of that line is left out."));
     }
 }
 
-pub(super) trait Source: Send {
+pub(super) trait Reader: Send {
     /// Says which bits to follow. Called once, before the first step.
-    fn connect(&mut self, taps: &[Tap], facts: &mut Facts) -> Result<()>;
-    fn next_step(&mut self, facts: &mut Facts) -> Result<Option<Step>>;
+    fn connect(&mut self, taps: &[Tap], info: &mut RecordingInfo) -> Result<()>;
+    fn next_update(&mut self, info: &mut RecordingInfo) -> Result<Option<Update>>;
 }
 
 pub(super) type Stream = Box<dyn Read + Send>;
-pub(super) type Opened = (Vec<Signal>, Box<dyn Source>);
+pub(super) type Opened = (Vec<RecordedSignal>, Box<dyn Reader>);

@@ -2,8 +2,8 @@
 
 use super::backpack::{Backpack, I2cAddress};
 use super::formats;
-use super::reader::{Facts, Opened, Sampling, Source, Step};
-use super::wiring::{self, Pin, PinChoice, Wiring};
+use super::reader::{Opened, Reader, RecordingInfo, Sampling, Update};
+use super::wiring::{self, BusPin, PinChoice, Wiring};
 use crate::bus::{Pins, Sample, Width};
 use crate::datasheet::{Frequency, Time};
 use crate::error::Result;
@@ -22,11 +22,11 @@ pub(crate) struct Options {
 /// An open recording. It yields the initial state, then a sample for each time at which a pin changed.
 pub(crate) struct Recording {
     name: PathBuf,
-    source: Box<dyn Source>,
+    reader: Box<dyn Reader>,
     wiring: Wiring,
-    facts: Facts,
+    info: RecordingInfo,
     /// The newest step, held back until one with a later time shows that it is complete.
-    held: Option<Step>,
+    pending: Option<Update>,
     yielded: Option<Pins>,
     edge: Option<Time>,
     ended: bool,
@@ -36,34 +36,35 @@ impl Recording {
     /// Opens a file, or standard input for `-`, and finds the pins.
     pub(crate) fn open(path: &Path, options: &Options) -> Result<Self> {
         let name = if path == Path::new("-") { Path::new("standard input") } else { path };
-        Self::with(name, options, |sampling, facts| formats::open(path, sampling, facts))
+        Self::with(name, options, |sampling, info| formats::open(path, sampling, info))
     }
 
     pub(super) fn with(
         name: &Path,
         options: &Options,
-        open: impl FnOnce(Sampling, &mut Facts) -> Result<Opened>,
+        open: impl FnOnce(Sampling, &mut RecordingInfo) -> Result<Opened>,
     ) -> Result<Self> {
         let sampling = Sampling { rate: options.sample_rate, thresholds: options.thresholds };
-        let mut facts = Facts { period: options.sample_rate.map(Frequency::period), ..Facts::default() };
+        let mut info =
+            RecordingInfo { period: options.sample_rate.map(Frequency::period), ..RecordingInfo::default() };
         let connect = || {
-            let (signals, mut source) = open(sampling, &mut facts)?;
+            let (signals, mut reader) = open(sampling, &mut info)?;
             let (wiring, i2c) =
-                wiring::find(&signals, &options.pins, options.i2c_address.is_some(), &mut facts.notes)?;
+                wiring::find(&signals, &options.pins, options.i2c_address.is_some(), &mut info.notes)?;
             if let Some(i2c) = i2c {
-                source = Box::new(Backpack::new(source, i2c.taps(), options.i2c_address));
+                reader = Box::new(Backpack::new(reader, i2c.taps(), options.i2c_address));
             }
-            source.connect(&wiring.taps(), &mut facts)?;
-            Ok((source, wiring))
+            reader.connect(&wiring.taps(), &mut info)?;
+            Ok((reader, wiring))
         };
         let connected: Result<_> = connect();
-        let (source, wiring) = connected.map_err(|error| error.in_file(name))?;
+        let (reader, wiring) = connected.map_err(|error| error.in_file(name))?;
         Ok(Self {
             name: name.into(),
-            source,
+            reader,
             wiring,
-            facts,
-            held: None,
+            info,
+            pending: None,
             yielded: None,
             edge: None,
             ended: false,
@@ -85,25 +86,25 @@ impl Recording {
     }
 
     pub(crate) fn has_rw(&self) -> bool {
-        self.wiring.has(Pin::Rw)
+        self.wiring.has(BusPin::Rw)
     }
 
     pub(crate) fn has_e2(&self) -> bool {
-        self.wiring.has(Pin::E2)
+        self.wiring.has(BusPin::E2)
     }
 
     pub(crate) fn answers_may_be_missing(&self) -> bool {
-        self.wiring.is_behind_backpack() || self.facts.answers_may_be_missing
+        self.wiring.has_backpack() || self.info.answers_may_be_missing
     }
 
     /// `None` where the times are exact.
     pub(crate) fn sample_period(&self) -> Option<Time> {
-        self.facts.period
+        self.info.period
     }
 
     /// Whether the levels depend on `Options::thresholds`.
     pub(crate) fn in_volts(&self) -> bool {
-        self.facts.in_volts
+        self.info.in_volts
     }
 
     /// How long E took between the thresholds, if the latest sample ends an edge recorded in volts.
@@ -113,26 +114,26 @@ impl Recording {
 
     /// When the recording ends. Final once every sample has been read, as are the notes.
     pub(crate) fn end(&self) -> Time {
-        self.facts.end
+        self.info.end
     }
 
     pub(crate) fn notes(&self) -> &[String] {
-        &self.facts.notes
+        &self.info.notes
     }
 
     fn next_sample(&mut self) -> Result<Option<Sample>> {
         while !self.ended {
-            let next = self.source.next_step(&mut self.facts)?;
+            let next = self.reader.next_update(&mut self.info)?;
             self.ended = next.is_none();
-            let Some(held) = std::mem::replace(&mut self.held, next) else { continue };
-            if let Some(next) = self.held.as_mut().filter(|next| next.time == held.time) {
-                next.edge = next.edge.max(held.edge);
+            let Some(pending) = std::mem::replace(&mut self.pending, next) else { continue };
+            if let Some(next) = self.pending.as_mut().filter(|next| next.time == pending.time) {
+                next.edge = next.edge.max(pending.edge);
                 continue;
             }
-            let pins = held.lines.pins();
+            let pins = pending.lines.pins();
             if self.yielded.replace(pins) != Some(pins) {
-                self.edge = held.edge;
-                return Ok(Some(Sample { time: held.time, pins }));
+                self.edge = pending.edge;
+                return Ok(Some(Sample { time: pending.time, pins }));
             }
         }
         Ok(None)

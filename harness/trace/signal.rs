@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 /// A digital signal that a recording declares.
 #[derive(Clone, Debug)]
-pub(super) struct Signal {
+pub(super) struct RecordedSignal {
     /// The scopes round it, joined with dots.
     pub(super) scope: Arc<str>,
     pub(super) name: String,
@@ -15,7 +15,7 @@ pub(super) struct Signal {
     pub(super) net: usize,
 }
 
-impl Signal {
+impl RecordedSignal {
     /// An instrument's channel.
     pub(super) fn channel(name: &str, net: usize) -> Self {
         Self::declared("".into(), name, 1, net)

@@ -1,19 +1,19 @@
 //! The changes in the VCD.
 
 use super::header::{Header, Layout, Signal};
-use super::scribe::{Batch, Scribe};
+use super::writer::{Batch, DumpWriter};
 use crate::bus::{DataLines, Level, Monitor, Pins, Sample};
 use crate::datasheet::Time;
 use crate::error::{Error, Result};
 use crate::files::OutputFile;
-use crate::parallel::{Behind, Worker};
+use crate::parallel::{Background, Worker};
 use std::path::{Path, PathBuf};
 use vcd::Writer;
 
 /// Changes are spelled out here, since `vcd::Writer` takes longer over them than a whole check does.
 pub(super) struct Dump {
     path: PathBuf,
-    scribe: Behind<Scribe<OutputFile>>,
+    writer: Background<DumpWriter<OutputFile>>,
     pub(super) layout: Layout,
     /// The time that is written as 0, since a VCD has no negative times.
     origin: Time,
@@ -23,8 +23,8 @@ pub(super) struct Dump {
 
 impl Dump {
     pub(super) fn new(file: OutputFile, layout: Layout) -> Self {
-        let (path, scribe) = (file.path().to_owned(), Behind::new(Scribe::new(file)));
-        Self { path, scribe, layout, origin: Time::ZERO, pins: None, batch: Batch::default() }
+        let (path, writer) = (file.path().to_owned(), Background::new(DumpWriter::new(file)));
+        Self { path, writer, layout, origin: Time::ZERO, pins: None, batch: Batch::default() }
     }
 
     pub(super) fn path(&self) -> &Path {
@@ -69,7 +69,7 @@ impl Dump {
             text.extend([b' ', Signal::Db.id(), b'\n']);
         }
         if let Some(batch) = self.batch.take_if_full() {
-            self.scribe.hand_over(batch);
+            self.writer.submit(batch);
         }
     }
 
@@ -94,7 +94,7 @@ impl Dump {
     /// Whether a change at this time can still be put in its place.
     pub(super) fn reaches_back_to(&mut self, time: Time) -> bool {
         let stamp = self.stamp(time);
-        self.once_written(|scribe| scribe.timeline.reaches_back_to(stamp))
+        self.flush_then(|writer| writer.buffer.reaches_back_to(stamp))
     }
 
     pub(super) fn finish(mut self, end: Time) -> Result<()> {
@@ -102,14 +102,14 @@ impl Dump {
             self.begin(None, false);
         }
         let end = self.stamp(end);
-        let file = self.once_written(|scribe| scribe.finish(end));
+        let file = self.flush_then(|writer| writer.finish(end));
         file.map_err(|error| Error::io("write", &self.path, &error))?.finish()
     }
 
-    fn once_written<T>(&mut self, work: impl FnOnce(&mut Scribe<OutputFile>) -> T) -> T {
-        self.scribe.once_done(|scribe| {
-            scribe.take(std::mem::take(&mut self.batch));
-            work(scribe)
+    fn flush_then<T>(&mut self, work: impl FnOnce(&mut DumpWriter<OutputFile>) -> T) -> T {
+        self.writer.wait_then(|writer| {
+            writer.process(std::mem::take(&mut self.batch));
+            work(writer)
         })
     }
 
@@ -117,7 +117,7 @@ impl Dump {
     fn begin(&mut self, sample_period: Option<Time>, answers_may_be_missing: bool) {
         let header =
             Header { layout: self.layout, origin: self.origin, sample_period, answers_may_be_missing };
-        self.scribe.once_done(|scribe| scribe.write(|file| header.write(Writer::new(file))));
+        self.writer.wait_then(|writer| writer.write(|file| header.write(Writer::new(file))));
     }
 }
 

@@ -4,11 +4,11 @@ mod decoded;
 mod dump;
 mod header;
 mod internals;
-mod scribe;
-mod timeline;
+mod reorder;
 mod view;
 mod viewer;
 mod words;
+mod writer;
 
 pub(crate) use internals::add_internals;
 pub(crate) use view::view_among;

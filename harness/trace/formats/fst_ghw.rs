@@ -4,8 +4,8 @@ use super::tick::Tick;
 use crate::bus::Level;
 use crate::error::{Error, Result, excerpt};
 use crate::trace::lines::{Lines, Tap, level_of};
-use crate::trace::reader::{Facts, Opened, Source, Step};
-use crate::trace::signal::Signal;
+use crate::trace::reader::{Opened, Reader, RecordingInfo, Update};
+use crate::trace::signal::RecordedSignal;
 use std::cell::Cell;
 use std::fs::File;
 use std::io::BufReader;
@@ -15,8 +15,8 @@ use std::sync::Once;
 use wellen::simple::Waveform;
 use wellen::{Hierarchy, SignalRef, SignalValueRef, VarRef};
 
-pub(super) fn open(file: File, format: &'static str, facts: &mut Facts) -> Result<Opened> {
-    contained(format, || {
+pub(super) fn open(file: File, format: &'static str, info: &mut RecordingInfo) -> Result<Opened> {
+    catch_panic(format, || {
         let waveform = wellen::simple::read_from_reader(BufReader::new(file))
             .map_err(|error| damaged(format, &error.to_string()))?;
         let hierarchy = waveform.hierarchy();
@@ -24,9 +24,9 @@ pub(super) fn open(file: File, format: &'static str, facts: &mut Facts) -> Resul
             .timescale()
             .and_then(|scale| Tick::decimal(scale.factor, scale.unit.to_exponent()?))
             .ok_or_else(|| Error::new("the dump has no timescale, so its times have no unit"))?;
-        facts.end = tick.time(waveform.time_table().last().copied().unwrap_or(0))?;
+        info.end = tick.time(waveform.time_table().last().copied().unwrap_or(0))?;
 
-        let (mut signals, mut nets) = (Vec::new(), Nets::default());
+        let (mut signals, mut nets) = (Vec::new(), NetNumbers::default());
         signals.extend(hierarchy.vars().filter_map(|var| nets.declare(hierarchy, "".into(), var)));
         for scope in hierarchy.all_scopes() {
             let path: Arc<str> = hierarchy[scope].full_name(hierarchy).into();
@@ -34,19 +34,19 @@ pub(super) fn open(file: File, format: &'static str, facts: &mut Facts) -> Resul
             signals.extend(vars.filter_map(|var| nets.declare(hierarchy, path.clone(), var)));
         }
         let lines = Lines::new(&[]);
-        let dump = Dump { format, waveform, nets: nets.list, tick, lines, changes: Vec::new() };
-        Ok((signals, Box::new(dump) as Box<dyn Source>))
+        let reader = WellenReader { format, waveform, nets: nets.list, tick, lines, changes: Vec::new() };
+        Ok((signals, Box::new(reader) as Box<dyn Reader>))
     })
 }
 
 #[derive(Default)]
-struct Nets {
+struct NetNumbers {
     list: Vec<SignalRef>,
     numbers: std::collections::HashMap<SignalRef, usize>,
 }
 
-impl Nets {
-    fn declare(&mut self, hierarchy: &Hierarchy, scope: Arc<str>, var: VarRef) -> Option<Signal> {
+impl NetNumbers {
+    fn declare(&mut self, hierarchy: &Hierarchy, scope: Arc<str>, var: VarRef) -> Option<RecordedSignal> {
         let var = &hierarchy[var];
         let width = var.length(hierarchy).filter(|width| *width > 0)?;
         let net = *self.numbers.entry(var.signal_ref()).or_insert_with(|| {
@@ -54,11 +54,11 @@ impl Nets {
             self.list.len() - 1
         });
         let range = var.index().map(|index| format!("[{}:{}]", index.msb(), index.lsb())).unwrap_or_default();
-        Some(Signal::declared(scope, &format!("{}{range}", var.name(hierarchy)), width, net))
+        Some(RecordedSignal::declared(scope, &format!("{}{range}", var.name(hierarchy)), width, net))
     }
 }
 
-struct Dump {
+struct WellenReader {
     format: &'static str,
     waveform: Waveform,
     nets: Vec<SignalRef>,
@@ -68,10 +68,10 @@ struct Dump {
     changes: Vec<(u64, Tap, Level)>,
 }
 
-impl Source for Dump {
-    fn connect(&mut self, taps: &[Tap], _: &mut Facts) -> Result<()> {
+impl Reader for WellenReader {
+    fn connect(&mut self, taps: &[Tap], _: &mut RecordingInfo) -> Result<()> {
         self.lines = Lines::new(taps);
-        contained(self.format, || {
+        catch_panic(self.format, || {
             for tap in taps {
                 let net = self.nets[tap.net];
                 self.waveform.load_signals(&[net]);
@@ -93,10 +93,10 @@ impl Source for Dump {
         Ok(())
     }
 
-    fn next_step(&mut self, _: &mut Facts) -> Result<Option<Step>> {
+    fn next_update(&mut self, _: &mut RecordingInfo) -> Result<Option<Update>> {
         let Some((count, tap, level)) = self.changes.pop() else { return Ok(None) };
         self.lines.set(tap, level);
-        Ok(Some(Step { time: self.tick.time(count)?, lines: self.lines, edge: None }))
+        Ok(Some(Update { time: self.tick.time(count)?, lines: self.lines, edge: None }))
     }
 }
 
@@ -107,7 +107,7 @@ fn damaged(format: &str, detail: &str) -> Error {
 }
 
 /// `wellen` panics on some damaged files. This turns that into an error, and prints nothing.
-fn contained<T>(format: &str, work: impl FnOnce() -> Result<T>) -> Result<T> {
+fn catch_panic<T>(format: &str, work: impl FnOnce() -> Result<T>) -> Result<T> {
     thread_local!(static QUIET: Cell<bool> = const { Cell::new(false) });
     static HOOK: Once = Once::new();
     HOOK.call_once(|| {

@@ -4,11 +4,11 @@ mod csv;
 mod errors;
 mod fst_ghw;
 mod sigrok;
-mod text;
 mod tick;
+mod tokenizer;
 mod vcd;
 
-use super::reader::{Facts, Opened, Sampling, Stream};
+use super::reader::{Opened, RecordingInfo, Sampling, Stream};
 use crate::error::{Error, Result};
 use crate::files::{decode_stream, open_input};
 use errors::{FORMATS, unreadable};
@@ -18,13 +18,13 @@ use std::io::{self, Cursor, Read, Seek};
 use std::path::Path;
 
 /// Opens a file, or standard input for `-`.
-pub(super) fn open(path: &Path, sampling: Sampling, facts: &mut Facts) -> Result<Opened> {
+pub(super) fn open(path: &Path, sampling: Sampling, info: &mut RecordingInfo) -> Result<Opened> {
     if path == Path::new("-") {
-        return open_stream(Box::new(io::stdin()), None, sampling, facts);
+        return open_stream(Box::new(io::stdin()), None, sampling, info);
     }
     let file = open_input(path)?;
     let seekable = file.try_clone().ok().filter(|file| file.metadata().is_ok_and(|about| about.is_file()));
-    open_stream(Box::new(file), seekable, sampling, facts)
+    open_stream(Box::new(file), seekable, sampling, info)
 }
 
 /// `file` is the stream's own file, if it has one that can seek.
@@ -32,23 +32,23 @@ pub(super) fn open_stream(
     stream: Stream,
     file: Option<File>,
     sampling: Sampling,
-    facts: &mut Facts,
+    info: &mut RecordingInfo,
 ) -> Result<Opened> {
     let (head, stream) = peek(stream, 16)?;
     let whole = |stream| seekable(stream, file).map_err(unreadable);
     match head[..] {
-        [b'P', b'K', 3 | 5, ..] => sigrok::open(whole(stream)?, sampling, facts),
+        [b'P', b'K', 3 | 5, ..] => sigrok::open(whole(stream)?, sampling, info),
         // An FST file opens with its header block, or with a block that wraps it in gzip.
-        [0 | 0xFE, 0, 0, 0, ..] => fst_ghw::open(whole(stream)?, "FST", facts),
-        _ if head.starts_with(b"GHDLwave") => fst_ghw::open(whole(stream)?, "GHW", facts),
+        [0 | 0xFE, 0, 0, 0, ..] => fst_ghw::open(whole(stream)?, "FST", info),
+        _ if head.starts_with(b"GHDLwave") => fst_ghw::open(whole(stream)?, "GHW", info),
         _ if head.starts_with(b"<SALEAE>") => Err(Error::new("this is Saleae's own binary format")
             .help("in Logic, choose File, Export Data, and CSV")),
-        [0x1F, 0x8B, ..] => open_text(Box::new(MultiGzDecoder::new(stream)), sampling, facts),
-        _ => open_text(stream, sampling, facts),
+        [0x1F, 0x8B, ..] => open_text(Box::new(MultiGzDecoder::new(stream)), sampling, info),
+        _ => open_text(stream, sampling, info),
     }
 }
 
-fn open_text(stream: Stream, sampling: Sampling, facts: &mut Facts) -> Result<Opened> {
+fn open_text(stream: Stream, sampling: Sampling, info: &mut RecordingInfo) -> Result<Opened> {
     let (head, text) = peek(Box::new(decode_stream(stream).map_err(unreadable)?), 1 << 14)?;
     let opens_with_keyword = |line: &[u8]| {
         let keywords = ["$date", "$version", "$comment", "$timescale", "$scope", "$var", "$enddefinitions"];
@@ -57,11 +57,11 @@ fn open_text(stream: Stream, sampling: Sampling, facts: &mut Facts) -> Result<Op
     if head.len() < 1 << 14 && head.trim_ascii().is_empty() {
         Err(Error::new("the file is empty"))
     } else if head.split(|byte| matches!(byte, b'\n' | b'\r')).any(opens_with_keyword) {
-        vcd::open(text, sampling, facts)
+        vcd::open(text, sampling, info)
     } else if head.iter().take(256).any(|byte| *byte < 8) {
         Err(Error::new("this is not a format that lcdtb reads").help(FORMATS))
     } else {
-        csv::open(text, sampling, facts)
+        csv::open(text, sampling, info)
     }
 }
 

@@ -5,8 +5,8 @@ use super::tick::Tick;
 use crate::datasheet::Frequency;
 use crate::error::{Error, Result, excerpt};
 use crate::trace::lines::{Lines, Tap};
-use crate::trace::reader::{Facts, Opened, Sampling, Source, Step, Stream};
-use crate::trace::signal::Signal;
+use crate::trace::reader::{Opened, Reader, RecordingInfo, Sampling, Stream, Update};
+use crate::trace::signal::RecordedSignal;
 use flate2::CrcReader;
 use flate2::read::DeflateDecoder;
 use std::fmt::Display;
@@ -19,7 +19,7 @@ const MOST_METADATA_BYTES: u64 = 1 << 20;
 const MOST_SAMPLE_BYTES: usize = 64;
 const BLOCK_BYTES: u64 = 1 << 18;
 
-pub(super) fn open(file: File, sampling: Sampling, facts: &mut Facts) -> Result<Opened> {
+pub(super) fn open(file: File, sampling: Sampling, info: &mut RecordingInfo) -> Result<Opened> {
     let entries = entries(&file)?;
     let metadata = entries.iter().find(|entry| entry.name == "metadata").ok_or_else(|| {
         Error::new("this zip archive has no `metadata`, so it is not a sigrok session")
@@ -40,13 +40,13 @@ pub(super) fn open(file: File, sampling: Sampling, facts: &mut Facts) -> Result<
         .filter(|size| (1..=MOST_SAMPLE_BYTES).contains(size));
     let unit = unit.ok_or_else(|| damaged(format!("`unitsize` is not from 1 to {MOST_SAMPLE_BYTES}")))?;
     let rate = sampling.rate.or(setting("samplerate").and_then(parse_rate)).ok_or_else(no_rate)?;
-    facts.sampled_at(rate);
+    info.set_default_rate(rate);
 
     let mut signals = Vec::new();
     for (key, name) in settings() {
         match key.strip_prefix("probe").and_then(|number| number.parse::<usize>().ok()) {
             Some(number) if (1..=unit * 8).contains(&number) => {
-                signals.push(Signal::channel(&name.replace("\\s", " "), number - 1));
+                signals.push(RecordedSignal::channel(&name.replace("\\s", " "), number - 1));
             }
             Some(_) => {
                 return Err(damaged(format!("`{}` lies outside a sample of {unit} bytes", excerpt(key))));
@@ -54,7 +54,7 @@ pub(super) fn open(file: File, sampling: Sampling, facts: &mut Facts) -> Result<
             None => {}
         }
     }
-    let session = Session {
+    let reader = SigrokReader {
         chunks: chunks(entries, stem)?,
         file,
         reading: None,
@@ -66,7 +66,7 @@ pub(super) fn open(file: File, sampling: Sampling, facts: &mut Facts) -> Result<
         at: 0,
         count: 0,
     };
-    Ok((signals, Box::new(session)))
+    Ok((signals, Box::new(reader)))
 }
 
 /// sigrok writes `500 kHz`, or a bare count of hertz.
@@ -141,7 +141,7 @@ fn chunks(entries: Vec<Entry>, stem: &str) -> Result<Vec<Entry>> {
     Ok(chunks)
 }
 
-struct Session {
+struct SigrokReader {
     file: File,
     chunks: Vec<Entry>,
     reading: Option<(Entry, EntryReader)>,
@@ -156,7 +156,7 @@ struct Session {
     count: u64,
 }
 
-impl Session {
+impl SigrokReader {
     /// Appends more samples to what is left of the block. False at the end.
     fn refill(&mut self) -> Result<bool> {
         self.block.drain(..std::mem::take(&mut self.at));
@@ -191,19 +191,19 @@ impl Session {
     }
 }
 
-impl Source for Session {
-    fn connect(&mut self, taps: &[Tap], _: &mut Facts) -> Result<()> {
+impl Reader for SigrokReader {
+    fn connect(&mut self, taps: &[Tap], _: &mut RecordingInfo) -> Result<()> {
         (self.taps, self.lines) = (taps.to_vec(), Lines::new(taps));
         Ok(())
     }
 
-    fn next_step(&mut self, facts: &mut Facts) -> Result<Option<Step>> {
+    fn next_update(&mut self, info: &mut RecordingInfo) -> Result<Option<Update>> {
         loop {
             let Some(sample) = self.block.get(self.at..self.at + self.unit) else {
                 if self.refill()? {
                     continue;
                 }
-                facts.end = self.tick.time(self.count)?;
+                info.end = self.tick.time(self.count)?;
                 return Ok(None);
             };
             let (before, count) = (self.lines, self.count);
@@ -214,7 +214,7 @@ impl Source for Session {
             self.count += 1;
             self.skip_repeats();
             if self.lines != before {
-                return Ok(Some(Step { time: self.tick.time(count)?, lines: self.lines, edge: None }));
+                return Ok(Some(Update { time: self.tick.time(count)?, lines: self.lines, edge: None }));
             }
         }
     }

@@ -6,7 +6,7 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg32;
 use rstest::rstest;
 
-const SPLINTERS: [&str; 16] = [
+const FRAGMENTS: [&str; 16] = [
     "\n",
     " ",
     ",",
@@ -34,7 +34,7 @@ fn damaged(good: &[u8], random: &mut Pcg32) -> Vec<u8> {
             0 => Vec::new(),
             1 => (start..end).map(|_| random.random()).collect(),
             2 => good[random.random_range(0..good.len())..].iter().take(12).copied().collect(),
-            _ => SPLINTERS[random.random_range(0..SPLINTERS.len())].into(),
+            _ => FRAGMENTS[random.random_range(0..FRAGMENTS.len())].into(),
         };
         bytes.splice(start..end, patch);
     }
@@ -96,7 +96,7 @@ fn busy_dump(random: &mut Pcg32) -> String {
 
 /// An indented line is never taken by the short cut.
 #[rstest]
-fn the_short_cut_reads_a_dump_as_the_long_way_does(#[values("\n", "\r\n")] line_end: &str) {
+fn the_fast_path_reads_a_dump_as_the_slow_path_does(#[values("\n", "\r\n")] line_end: &str) {
     let mut read_whole = 0;
     for seed in 0..600 {
         let random = &mut Pcg32::seed_from_u64(seed);

@@ -21,8 +21,8 @@ fn open(bytes: impl AsRef<[u8]>, flags: &str) -> Result<Recording> {
         }
     }
     let stream = Box::new(Cursor::new(bytes.as_ref().to_vec()));
-    Recording::with(Path::new("f"), &options, |sampling, facts| {
-        super::formats::open_stream(stream, None, sampling, facts)
+    Recording::with(Path::new("f"), &options, |sampling, info| {
+        super::formats::open_stream(stream, None, sampling, info)
     })
 }
 

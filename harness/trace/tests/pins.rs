@@ -69,7 +69,7 @@ fn pins_are_found(#[case] signals: &str, #[case] flags: &str, #[case] expected: 
 #[case("e rs db:8", "db4=db[4]", "only some of the data lines")]
 #[case("e rs db:8", "e=rs rs=rs", "`rs` is taken for both E and RS")]
 #[case("e rs db:8", "strobe=e", "unknown pin `strobe`")]
-fn doubt_is_explained(#[case] signals: &str, #[case] flags: &str, #[case] words: &str) {
+fn an_unclear_pin_is_explained(#[case] signals: &str, #[case] flags: &str, #[case] words: &str) {
     assert_refused(chosen(signals, flags), words);
 }
 

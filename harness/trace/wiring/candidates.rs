@@ -1,39 +1,43 @@
 //! Lists the signals, and the groups of scalars, that could be a pin.
 
-use super::connection::{Bit, Lead};
-use super::names::{Guess, guess};
-use super::pin::Pin;
-use crate::trace::signal::Signal;
+use super::connection::{Connection, NetBit};
+use super::names::{NameMatch, guess};
+use super::pin::BusPin;
+use crate::trace::signal::RecordedSignal;
 use std::collections::BTreeMap;
 
 pub(super) struct Candidate {
-    pub(super) guess: Guess,
-    pub(super) lead: Lead,
+    pub(super) guess: NameMatch,
+    pub(super) connection: Connection,
 }
 
 impl Candidate {
     pub(super) fn scope(&self) -> &str {
-        self.lead.scope()
+        self.connection.scope()
     }
 }
 
 /// Leaves out the scalars in `taken`: the user has given those another job.
-pub(super) fn candidates(signals: &[Signal], taken: &[Bit]) -> Vec<Candidate> {
+pub(super) fn candidates(signals: &[RecordedSignal], taken: &[NetBit]) -> Vec<Candidate> {
     let mut found = Vec::new();
-    let mut groups = BTreeMap::<_, (Guess, Vec<(i64, &Signal)>)>::new();
+    let mut groups = BTreeMap::<_, (NameMatch, Vec<(i64, &RecordedSignal)>)>::new();
     for signal in signals.iter().filter(|signal| signal.width <= 8) {
         let Some(guess) = guess(&signal.name) else { continue };
         if signal.width == 1 && taken.iter().any(|bit| bit.net == signal.net) {
             continue;
         }
         match (guess.pin, signal.width, guess.number.or(signal.range.map(|[number, _]| number))) {
-            (Pin::Db, 1, Some(number)) => {
+            (BusPin::Db, 1, Some(number)) => {
                 let key =
-                    (&*signal.scope, guess.family.clone(), guess.rarity, guess.direction, guess.fillers);
+                    (&*signal.scope, guess.family.clone(), guess.name_rank, guess.direction, guess.fillers);
                 groups.entry(key).or_insert((guess, Vec::new())).1.push((number, signal));
             }
-            (Pin::Db | Pin::DbOe, 4 | 8, _) => found.push(Candidate { guess, lead: Lead::whole(signal) }),
-            (pin, 1, _) if pin != Pin::Db => found.push(Candidate { guess, lead: Lead::whole(signal) }),
+            (BusPin::Db | BusPin::DbOe, 4 | 8, _) => {
+                found.push(Candidate { guess, connection: Connection::whole(signal) })
+            }
+            (pin, 1, _) if pin != BusPin::Db => {
+                found.push(Candidate { guess, connection: Connection::whole(signal) })
+            }
             _ => {}
         }
     }
@@ -48,8 +52,10 @@ pub(super) fn candidates(signals: &[Signal], taken: &[Bit]) -> Vec<Candidate> {
         let wired = if in_a_row && matches!(numbers.len(), 4 | 8) { Some(0..numbers.len()) } else { wired };
         let repeated = numbers.windows(2).any(|pair| pair[0] == pair[1]);
         if let Some(wired) = wired.filter(|_| !repeated) {
-            let lead = Lead::joined(members[wired].iter().map(|(_, signal)| Lead::whole(signal)).collect());
-            found.push(Candidate { guess, lead });
+            let connection = Connection::joined(
+                members[wired].iter().map(|(_, signal)| Connection::whole(signal)).collect(),
+            );
+            found.push(Candidate { guess, connection });
         }
     }
     found

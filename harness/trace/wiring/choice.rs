@@ -1,15 +1,15 @@
 //! `--pin PIN=NAME`: the user's own word on which signal is which.
 
-use super::connection::{Bit, Lead};
+use super::connection::{Connection, NetBit};
 use super::listing::listing;
-use super::pin::Pin;
+use super::pin::BusPin;
 use crate::error::{Error, Result, excerpt};
-use crate::trace::signal::{Signal, encloses, split_range};
+use crate::trace::signal::{RecordedSignal, encloses, split_range};
 use std::str::FromStr;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct PinChoice {
-    pub(super) pin: Pin,
+    pub(super) pin: BusPin,
     /// The 4 of `db4`.
     pub(super) number: Option<u8>,
     pub(super) text: String,
@@ -26,10 +26,10 @@ impl FromStr for PinChoice {
         if let Some(number) =
             (0..8).find(|number| [format!("db{number}"), format!("d{number}")].contains(&key))
         {
-            return Ok(Self { pin: Pin::Db, number: Some(number), text });
+            return Ok(Self { pin: BusPin::Db, number: Some(number), text });
         }
-        let names = Pin::ALL.map(Pin::name);
-        let pin = Pin::ALL.into_iter().find(|pin| pin.name() == key).ok_or_else(|| {
+        let names = BusPin::ALL.map(BusPin::name);
+        let pin = BusPin::ALL.into_iter().find(|pin| pin.name() == key).ok_or_else(|| {
             Error::unknown("pin", pin, names).help(format!("choose from: {}, db0 to db7", names.join(", ")))
         })?;
         Ok(Self { pin, number: None, text })
@@ -38,45 +38,50 @@ impl FromStr for PinChoice {
 
 impl PinChoice {
     /// A lead of no bits stands for `none`.
-    pub(super) fn resolve(&self, signals: &[Signal]) -> Result<Lead> {
+    pub(super) fn resolve(&self, signals: &[RecordedSignal]) -> Result<Connection> {
         let key = self.number.map_or(self.pin.name().into(), |number| format!("db{number}"));
-        self.lead(signals, &key).map_err(|error| error.about(format!("--pin {key}={}", excerpt(&self.text))))
+        self.connection(signals, &key)
+            .map_err(|error| error.about(format!("--pin {key}={}", excerpt(&self.text))))
     }
 
-    fn lead(&self, signals: &[Signal], key: &str) -> Result<Lead> {
-        let optional = matches!(self.pin, Pin::Rw | Pin::E2 | Pin::DbOe);
+    fn connection(&self, signals: &[RecordedSignal], key: &str) -> Result<Connection> {
+        let optional = matches!(self.pin, BusPin::Rw | BusPin::E2 | BusPin::DbOe);
         if optional && self.text.eq_ignore_ascii_case("none") {
-            return Ok(Lead::default());
+            return Ok(Connection::default());
         }
         // A channel's name may itself hold a comma, a tilde or brackets.
         let literal = !named(signals, &self.text).is_empty();
         let parts: Vec<&str> =
             if literal { vec![&self.text] } else { self.text.split(',').map(str::trim).collect() };
-        let mut lead = Lead { label: self.text.clone(), ..Lead::default() };
+        let mut connection = Connection { label: self.text.clone(), ..Connection::default() };
         for part in parts {
             let inverted = !literal && part.starts_with('~');
             let part = if inverted { part[1..].trim_start() } else { part };
             for (signal, offset) in select(signals, part, key)? {
-                lead.signal.get_or_insert_with(|| signal.clone());
-                lead.bits.push(Bit { net: signal.net, offset, inverted });
+                connection.signal.get_or_insert_with(|| signal.clone());
+                connection.bits.push(NetBit { net: signal.net, offset, inverted });
             }
         }
         let (widths, wanted): (&[usize], _) = match (self.pin, self.number) {
-            (Pin::Db | Pin::DbIn | Pin::DbOut, None) => (&[4, 8], "4 or 8 bits"),
-            (Pin::DbOe, _) => (&[1, 4, 8], "1, 4 or 8 bits"),
+            (BusPin::Db | BusPin::DbIn | BusPin::DbOut, None) => (&[4, 8], "4 or 8 bits"),
+            (BusPin::DbOe, _) => (&[1, 4, 8], "1, 4 or 8 bits"),
             _ => (&[1], "one bit"),
         };
-        if !widths.contains(&lead.bits.len()) {
-            return Err(Error::new(format!("{key} takes {wanted}, not {}", lead.bits.len())).help(
+        if !widths.contains(&connection.bits.len()) {
+            return Err(Error::new(format!("{key} takes {wanted}, not {}", connection.bits.len())).help(
                 "pick bits as in `gpio[3]` or `gpio[7:4]`, or list them high bit first, as in `D7,D6,D5,D4`",
             ));
         }
-        Ok(lead)
+        Ok(connection)
     }
 }
 
 /// The bits that a name, a bit or a slice stands for, the high one first.
-fn select<'a>(signals: &'a [Signal], text: &str, key: &str) -> Result<Vec<(&'a Signal, u32)>> {
+fn select<'a>(
+    signals: &'a [RecordedSignal],
+    text: &str,
+    key: &str,
+) -> Result<Vec<(&'a RecordedSignal, u32)>> {
     const MOST_BITS: u64 = 64;
     let (name, range) = if named(signals, text).is_empty() { split_range(text) } else { (text, None) };
     let found = named(signals, name);
@@ -91,9 +96,9 @@ fn select<'a>(signals: &'a [Signal], text: &str, key: &str) -> Result<Vec<(&'a S
     }
     // Some simulators declare each bit of a vector apart, so several signals may make up the one meant.
     let outermost = found.iter().min_by_key(|signal| signal.scope.len()).unwrap_or(&found[0]);
-    let (parts, others): (Vec<&Signal>, Vec<&Signal>) =
+    let (parts, others): (Vec<&RecordedSignal>, Vec<&RecordedSignal>) =
         found.iter().partition(|signal| signal.scope == outermost.scope);
-    let same = |other: &Signal| {
+    let same = |other: &RecordedSignal| {
         encloses(&outermost.scope, &other.scope) || parts.iter().any(|part| part.net == other.net)
     };
     if !others.into_iter().all(same) {
@@ -127,17 +132,17 @@ fn select<'a>(signals: &'a [Signal], text: &str, key: &str) -> Result<Vec<(&'a S
 }
 
 /// The signals whose path is `name` or ends in it, in the closest spelling that any has.
-fn named<'a>(signals: &'a [Signal], name: &str) -> Vec<&'a Signal> {
+fn named<'a>(signals: &'a [RecordedSignal], name: &str) -> Vec<&'a RecordedSignal> {
     // Questa and Vivado show paths as /tb/dut/e.
     let dotted = name.trim_start_matches('/').replace('/', ".").to_lowercase();
     let (ending, lower) = (format!(".{name}"), name.to_lowercase());
-    let paths: Vec<String> = signals.iter().map(Signal::path).collect();
+    let paths: Vec<String> = signals.iter().map(RecordedSignal::path).collect();
     let loosely = |path: &str, name: &str| format!(".{}", path.to_lowercase()).ends_with(&format!(".{name}"));
     let tests: [&dyn Fn(&str) -> bool; 3] =
         [&|path| path == name, &|path| path.ends_with(&ending), &|path| {
             loosely(path, &lower) || loosely(path, &dotted)
         }];
-    let matching = |test: &dyn Fn(&str) -> bool| -> Vec<&Signal> {
+    let matching = |test: &dyn Fn(&str) -> bool| -> Vec<&RecordedSignal> {
         signals.iter().zip(&paths).filter(|(_, path)| test(path)).map(|(signal, _)| signal).collect()
     };
     tests.into_iter().map(matching).find(|found| !found.is_empty()).unwrap_or_default()

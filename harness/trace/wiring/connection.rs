@@ -1,9 +1,9 @@
 //! The bits of a recording that one pin is connected to.
 
-use crate::trace::signal::Signal;
+use crate::trace::signal::RecordedSignal;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Bit {
+pub(super) struct NetBit {
     pub(super) net: usize,
     pub(super) offset: u32,
     pub(super) inverted: bool,
@@ -11,18 +11,18 @@ pub(super) struct Bit {
 
 /// What one pin, or the data bus, is connected to.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Lead {
+pub(super) struct Connection {
     /// The high bit first.
-    pub(super) bits: Vec<Bit>,
+    pub(super) bits: Vec<NetBit>,
     /// As `--pin` would name it.
     pub(super) label: String,
     /// The signal of the first bit.
-    pub(super) signal: Option<Signal>,
+    pub(super) signal: Option<RecordedSignal>,
 }
 
-impl Lead {
+impl Connection {
     /// A vector goes by its bits' numbers, so bit 7 of `db[0:7]` is DB7 too.
-    pub(super) fn whole(signal: &Signal) -> Self {
+    pub(super) fn whole(signal: &RecordedSignal) -> Self {
         let [left, right] = signal.bounds();
         let (high, low) = (left.max(right), left.min(right));
         let offsets = (low..=high).rev().filter_map(|number| signal.offset(number));
@@ -31,15 +31,19 @@ impl Lead {
             (_, 1) => format!("{}[{high}]", signal.path()),
             _ => format!("{}[{high}:{low}]", signal.path()),
         };
-        let bits = offsets.map(|offset| Bit { net: signal.net, offset, inverted: false }).collect();
+        let bits = offsets.map(|offset| NetBit { net: signal.net, offset, inverted: false }).collect();
         Self { bits, label, signal: Some(signal.clone()) }
     }
 
-    pub(super) fn joined(leads: Vec<Self>) -> Self {
+    pub(super) fn joined(connections: Vec<Self>) -> Self {
         Self {
-            bits: leads.iter().flat_map(|lead| lead.bits.clone()).collect(),
-            label: leads.iter().map(|lead| lead.label.as_str()).collect::<Vec<_>>().join(","),
-            signal: leads.into_iter().find_map(|lead| lead.signal),
+            bits: connections.iter().flat_map(|connection| connection.bits.clone()).collect(),
+            label: connections
+                .iter()
+                .map(|connection| connection.label.as_str())
+                .collect::<Vec<_>>()
+                .join(","),
+            signal: connections.into_iter().find_map(|connection| connection.signal),
         }
     }
 

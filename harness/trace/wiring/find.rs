@@ -3,24 +3,24 @@
 use super::assignment::Wiring;
 use super::candidates::{Candidate, candidates};
 use super::choice::PinChoice;
-use super::connection::Lead;
+use super::connection::Connection;
 use super::listing::listing;
-use super::pin::Pin;
+use super::pin::BusPin;
 use super::search;
 use crate::error::{Error, Result};
-use crate::trace::signal::Signal;
+use crate::trace::signal::RecordedSignal;
 
 const USUAL_BACKPACK: [&str; 4] = ["rs=P0", "rw=P1", "e=P2", "db=P7,P6,P5,P4"];
 
 /// The display's pins and, if they are a backpack's outputs, the I2C lines that lead to it.
 pub(in crate::trace) fn find(
-    signals: &[Signal],
+    signals: &[RecordedSignal],
     choices: &[PinChoice],
     has_i2c_address: bool,
     notes: &mut Vec<String>,
 ) -> Result<(Wiring, Option<Wiring>)> {
     let (i2c_choices, choices): (Vec<&PinChoice>, Vec<&PinChoice>) =
-        choices.iter().partition(|choice| matches!(choice.pin, Pin::Sda | Pin::Scl));
+        choices.iter().partition(|choice| matches!(choice.pin, BusPin::Sda | BusPin::Scl));
     let through_backpack = || Ok((backpack(&choices)?, i2c_lines(signals, &i2c_choices)?));
     let (mut wiring, i2c) = if i2c_choices.is_empty() && !has_i2c_address {
         let given = Wiring::given(signals, &choices);
@@ -33,8 +33,8 @@ pub(in crate::trace) fn find(
             // Flags such as `e=P4` may name a backpack's outputs, and none of the file's signals.
             Err(error) => error,
         };
-        let has = |pin: Pin| all.iter().any(|candidate| candidate.guess.pin == pin);
-        if has(Pin::Sda) && has(Pin::Scl) && Wiring::given(&outputs(), &choices).is_ok() {
+        let has = |pin: BusPin| all.iter().any(|candidate| candidate.guess.pin == pin);
+        if has(BusPin::Sda) && has(BusPin::Scl) && Wiring::given(&expander_outputs(), &choices).is_ok() {
             through_backpack()
         } else {
             Err(failure)
@@ -42,63 +42,68 @@ pub(in crate::trace) fn find(
     } else {
         through_backpack()
     }?;
-    wiring
-        .leads
-        .extend(i2c.leads.iter().map(|(pin, lead)| (*pin, Lead { bits: Vec::new(), ..lead.clone() })));
+    wiring.connections.extend(
+        i2c.connections
+            .iter()
+            .map(|(pin, connection)| (*pin, Connection { bits: Vec::new(), ..connection.clone() })),
+    );
     Ok((wiring.completed(notes)?, Some(i2c)))
 }
 
-fn outputs() -> Vec<Signal> {
-    (0..8).map(|net| Signal::channel(&format!("P{net}"), net)).collect()
+fn expander_outputs() -> Vec<RecordedSignal> {
+    (0..8).map(|net| RecordedSignal::channel(&format!("P{net}"), net)).collect()
 }
 
 fn backpack(choices: &[&PinChoice]) -> Result<Wiring> {
-    let mut wiring = Wiring::given(&outputs(), choices)
+    let mut wiring = Wiring::given(&expander_outputs(), choices)
         .map_err(|error| error.help("behind a backpack, the display's pins are P0 to P7"))?;
     for usual in USUAL_BACKPACK {
         let usual: PinChoice = usual.parse()?;
-        let lead = usual.resolve(&outputs())?;
+        let connection = usual.resolve(&expander_outputs())?;
         // A 40x4 backpack gives R/W's output to the second E.
-        if usual.pin != Pin::Rw || !wiring.bits().contains(&lead.bits[0]) {
-            wiring.leads.entry(usual.pin).or_insert(lead);
+        if usual.pin != BusPin::Rw || !wiring.bits().contains(&connection.bits[0]) {
+            wiring.connections.entry(usual.pin).or_insert(connection);
         }
     }
     Ok(wiring)
 }
 
-fn i2c_lines(signals: &[Signal], choices: &[&PinChoice]) -> Result<Wiring> {
+fn i2c_lines(signals: &[RecordedSignal], choices: &[&PinChoice]) -> Result<Wiring> {
     let mut i2c = Wiring::given(signals, choices)?;
     let all = candidates(signals, &i2c.bits());
-    for pin in [Pin::Sda, Pin::Scl] {
+    for pin in [BusPin::Sda, BusPin::Scl] {
         if !i2c.has(pin) {
-            let (lead, doubt) =
-                search::likeliest(pin, all.iter().filter(|candidate| candidate.guess.pin == pin), None);
-            let lead = lead.ok_or_else(|| not_found(signals, &[pin]))?;
-            i2c.leads.insert(pin, doubt.map_or(Ok(lead), Err)?);
+            let (connection, ambiguity) =
+                search::best_match(pin, all.iter().filter(|candidate| candidate.guess.pin == pin), None);
+            let connection = connection.ok_or_else(|| not_found(signals, &[pin]))?;
+            i2c.connections.insert(pin, ambiguity.map_or(Ok(connection), Err)?);
         }
     }
     Ok(i2c)
 }
 
-fn missing(signals: &[Signal], all: &[Candidate], given: &Wiring) -> Error {
-    let named = |pin| given.has(pin) || pin == Pin::Db && (given.has(Pin::DbIn) || given.has(Pin::DbOut));
-    let open: Vec<Pin> = [Pin::E, Pin::Rs, Pin::Db].into_iter().filter(|pin| !named(*pin)).collect();
+fn missing(signals: &[RecordedSignal], all: &[Candidate], given: &Wiring) -> Error {
+    let named =
+        |pin| given.has(pin) || pin == BusPin::Db && (given.has(BusPin::DbIn) || given.has(BusPin::DbOut));
+    let open: Vec<BusPin> =
+        [BusPin::E, BusPin::Rs, BusPin::Db].into_iter().filter(|pin| !named(*pin)).collect();
     let mut unseen = open.clone();
     unseen.retain(|pin| all.iter().all(|candidate| candidate.guess.pin != *pin));
     not_found(signals, if unseen.is_empty() { &open } else { &unseen })
 }
 
-fn not_found(signals: &[Signal], pins: &[Pin]) -> Error {
+fn not_found(signals: &[RecordedSignal], pins: &[BusPin]) -> Error {
     let titles: Vec<String> = pins.iter().map(|pin| pin.title()).collect();
     let flags: Vec<String> = pins.iter().map(|pin| format!("--pin {}=NAME", pin.name())).collect();
-    let list = if pins.contains(&Pin::Db) { "; db is a vector, or a list such as D7,D6,D5,D4" } else { "" };
+    let list =
+        if pins.contains(&BusPin::Db) { "; db is a vector, or a list such as D7,D6,D5,D4" } else { "" };
     let i2c = if pins.len() == 3 { "; for an I2C backpack, give sda and scl instead" } else { "" };
-    let mut outermost: Vec<&Signal> = signals.iter().collect();
+    let mut outermost: Vec<&RecordedSignal> = signals.iter().collect();
     outermost.sort_by_key(|signal| signal.scope.len());
     let names = if signals.is_empty() {
         "no digital signal".into()
     } else {
-        listing(outermost.into_iter().map(Signal::path), "and")
+        listing(outermost.into_iter().map(RecordedSignal::path), "and")
     };
     Error::new(format!("cannot tell which signal is {}; the file has {names}", titles.join(" or ")))
         .help(format!("say so with {}{list}{i2c}", flags.join(" ")))

@@ -13,4 +13,4 @@ mod search;
 pub(super) use assignment::Wiring;
 pub(crate) use choice::PinChoice;
 pub(super) use find::find;
-pub(super) use pin::Pin;
+pub(super) use pin::BusPin;

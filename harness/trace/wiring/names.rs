@@ -1,17 +1,17 @@
 //! Tells from a signal's name which pin it may be.
 
-use super::pin::Pin;
+use super::pin::BusPin;
 
 /// Each pin's usual names, the likeliest first. Two words count as one: `R/W` is `rw`.
-const NAMES: [(Pin, &[&str]); 8] = [
-    (Pin::E, &["e", "e1", "en", "en1", "ena", "enable", "enable1", "enb"]),
-    (Pin::E2, &["e2", "en2", "enable2"]),
-    (Pin::Rs, &["rs", "regsel", "regselect", "registerselect"]),
-    (Pin::Rw, &["rw", "rnw", "rwn", "rwb", "readwrite", "rdwr"]),
-    (Pin::Db, &["db", "databus", "dbus", "data", "dat", "dq", "d", "bus", "nibble"]),
-    (Pin::DbOe, &["dboe", "dataoe", "doe", "oe"]),
-    (Pin::Sda, &["sda"]),
-    (Pin::Scl, &["scl"]),
+const NAMES: [(BusPin, &[&str]); 8] = [
+    (BusPin::E, &["e", "e1", "en", "en1", "ena", "enable", "enable1", "enb"]),
+    (BusPin::E2, &["e2", "en2", "enable2"]),
+    (BusPin::Rs, &["rs", "regsel", "regselect", "registerselect"]),
+    (BusPin::Rw, &["rw", "rnw", "rwn", "rwb", "readwrite", "rdwr"]),
+    (BusPin::Db, &["db", "databus", "dbus", "data", "dat", "dq", "d", "bus", "nibble"]),
+    (BusPin::DbOe, &["dboe", "dataoe", "doe", "oe"]),
+    (BusPin::Sda, &["sda"]),
+    (BusPin::Scl, &["scl"]),
 ];
 const INPUT: [&str; 3] = ["i", "in", "input"];
 const OUTPUT: [&str; 3] = ["o", "out", "output"];
@@ -21,31 +21,31 @@ const FILLERS: [&str; 14] =
 const DISPLAYS: [&str; 6] = ["lcd", "lcm", "hd44780", "disp", "display", "1602"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Direction {
+pub(super) enum DirectionHint {
     Unmarked,
     Output,
     Input,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Guess {
-    pub(super) pin: Pin,
+pub(super) struct NameMatch {
+    pub(super) pin: BusPin,
     /// Where the name comes among the pin's usual ones: 0 is the likeliest.
-    pub(super) rarity: usize,
+    pub(super) name_rank: usize,
     /// The words that the pins of one bus would share, such as `lcd2`.
     pub(super) family: String,
     pub(super) names_a_display: bool,
-    pub(super) direction: Direction,
+    pub(super) direction: DirectionHint,
     pub(super) fillers: usize,
     /// The 4 of `D4`.
     pub(super) number: Option<i64>,
 }
 
-pub(super) fn guess(name: &str) -> Option<Guess> {
+pub(super) fn guess(name: &str) -> Option<NameMatch> {
     let (displays, mut words): (Vec<String>, Vec<String>) =
         words(name).into_iter().partition(|word| is_display(word));
     let mut rest = Vec::new();
-    let (pin, rarity, number) = loop {
+    let (pin, name_rank, number) = loop {
         let ending = |count: usize| {
             let start = words.len().checked_sub(count)?;
             Some((start, look_up(&words[start..].concat())?))
@@ -64,25 +64,25 @@ pub(super) fn guess(name: &str) -> Option<Guess> {
     rest.extend(decorations);
     let count = |kind: &[&str]| rest.iter().filter(|word| kind.contains(&word.as_str())).count();
     let direction = match (count(&INPUT), count(&OUTPUT)) {
-        (0, 0) => Direction::Unmarked,
-        (0, _) => Direction::Output,
-        _ => Direction::Input,
+        (0, 0) => DirectionHint::Unmarked,
+        (0, _) => DirectionHint::Output,
+        _ => DirectionHint::Input,
     };
     let names_a_display = !displays.is_empty();
     let family = [displays, family].concat().join("_");
-    Some(Guess { pin, rarity, family, names_a_display, direction, fillers: count(&FILLERS), number })
+    Some(NameMatch { pin, name_rank, family, names_a_display, direction, fillers: count(&FILLERS), number })
 }
 
-fn look_up(word: &str) -> Option<(Pin, usize, Option<i64>)> {
+fn look_up(word: &str) -> Option<(BusPin, usize, Option<i64>)> {
     let find = |word: &str| {
         NAMES.iter().find_map(|(pin, names)| Some((*pin, names.iter().position(|name| *name == word)?)))
     };
-    if let Some((pin, rarity)) = find(word) {
-        return Some((pin, rarity, None));
+    if let Some((pin, name_rank)) = find(word) {
+        return Some((pin, name_rank, None));
     }
     let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
-    let (pin, rarity) = find(stem).filter(|(pin, _)| *pin == Pin::Db)?;
-    Some((pin, rarity, Some(word[stem.len()..].parse::<u8>().ok()?.into())))
+    let (pin, name_rank) = find(stem).filter(|(pin, _)| *pin == BusPin::Db)?;
+    Some((pin, name_rank, Some(word[stem.len()..].parse::<u8>().ok()?.into())))
 }
 
 fn is_display(word: &str) -> bool {
@@ -126,13 +126,13 @@ mod tests {
     use rstest::rstest;
 
     #[rstest]
-    #[case(Pin::E, &["e", "E", "EN", "enable", "lcd_e", "e_i", "LCD_EN", "oLCD_EN", "lcdEn", "LCDE", "e_lcd", "CH1 E"])]
-    #[case(Pin::E2, &["e2", "LCD_E2", "en_2"])]
-    #[case(Pin::Rs, &["rs", "lcd1602_rs", "reg_select", "RS (pin 4)", "o_rs"])]
-    #[case(Pin::Rw, &["rw", "r_w", "R/W", "R/~W", "RnW", "lcd_rw_o", "read_write"])]
-    #[case(Pin::Db, &["db", "data", "lcd_data", "D4", "DB_7", "db_io", "dataOut", "dout", "SF_D"])]
-    #[case(Pin::DbOe, &["db_oe", "db_oe_o", "lcd_data_oe"])]
-    fn usual_names_are_known(#[case] pin: Pin, #[case] names: &[&str]) {
+    #[case(BusPin::E, &["e", "E", "EN", "enable", "lcd_e", "e_i", "LCD_EN", "oLCD_EN", "lcdEn", "LCDE", "e_lcd", "CH1 E"])]
+    #[case(BusPin::E2, &["e2", "LCD_E2", "en_2"])]
+    #[case(BusPin::Rs, &["rs", "lcd1602_rs", "reg_select", "RS (pin 4)", "o_rs"])]
+    #[case(BusPin::Rw, &["rw", "r_w", "R/W", "R/~W", "RnW", "lcd_rw_o", "read_write"])]
+    #[case(BusPin::Db, &["db", "data", "lcd_data", "D4", "DB_7", "db_io", "dataOut", "dout", "SF_D"])]
+    #[case(BusPin::DbOe, &["db_oe", "db_oe_o", "lcd_data_oe"])]
+    fn usual_names_are_known(#[case] pin: BusPin, #[case] names: &[&str]) {
         for name in names {
             assert_eq!(guess(name).map(|guess| guess.pin), Some(pin), "{name}");
         }

@@ -3,7 +3,7 @@
 use crate::trace::lines::line;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::trace) enum Pin {
+pub(in crate::trace) enum BusPin {
     E,
     E2,
     Rs,
@@ -16,7 +16,7 @@ pub(in crate::trace) enum Pin {
     Scl,
 }
 
-impl Pin {
+impl BusPin {
     pub(super) const ALL: [Self; 10] = [
         Self::E,
         Self::E2,

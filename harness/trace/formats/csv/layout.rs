@@ -14,16 +14,16 @@ pub(super) struct Column {
 
 /// How a row gets its time, in seconds: `start + scale * n`.
 #[derive(Clone, Copy)]
-pub(super) struct Clock {
+pub(super) struct TimeBase {
     /// The column that holds `n`. With none, `n` counts the rows.
     pub(super) column: Option<usize>,
     pub(super) start: f64,
     pub(super) scale: f64,
 }
 
-pub(super) struct Layout {
+pub(super) struct CsvLayout {
     pub(super) columns: Vec<Column>,
-    pub(super) clock: Clock,
+    pub(super) time_base: TimeBase,
     /// The sample rate, if the file or the user states it.
     pub(super) rate: Option<Frequency>,
 }
@@ -34,7 +34,7 @@ pub(super) fn layout(
     first: &[u8],
     separator: u8,
     given: Option<Frequency>,
-) -> Result<Layout> {
+) -> Result<CsvLayout> {
     let cut = |row: &[u8]| -> Vec<String> {
         fields(row, separator).map(|field| String::from_utf8_lossy(field).into_owned()).collect()
     };
@@ -56,7 +56,7 @@ pub(super) fn layout(
         .unwrap_or_default();
     let mut names = headings.pop().unwrap_or_default();
     if names.is_empty() {
-        names = remark(above, "Channels").map(|list| channel_names(&list)).unwrap_or_default();
+        names = comment_value(above, "Channels").map(|list| channel_names(&list)).unwrap_or_default();
         if names.len() + 1 == values.len() {
             names.insert(0, "time".into());
         }
@@ -78,7 +78,7 @@ pub(super) fn layout(
 
     let stated = ["Samplerate", "META samplerate", "Sample rate"]
         .iter()
-        .find_map(|key| parse_rate(&remark(above, key)?));
+        .find_map(|key| parse_rate(&comment_value(above, key)?));
     let rate = given.or(stated);
     let period = rate.map(|rate| 1.0 / rate.as_hz() as f64);
     // Rigol's oscilloscopes number the rows, and put the timing in two more headings.
@@ -88,7 +88,7 @@ pub(super) fn layout(
     let (column, start, scale) = match (time, under("Start").zip(under("Increment")), stated) {
         (_, Some((start, increment)), _) => (Some(0), start, increment),
         (Some((index, ..)), _, Some(rate)) if from_sigrok => {
-            let (start, scale) = sigrok_clock(rate.as_hz(), value(index));
+            let (start, scale) = sigrok_time_base(rate.as_hz(), value(index));
             (Some(index), start, scale)
         }
         (Some((index, _, true)), ..) => (Some(index), 0.0, period.ok_or_else(no_rate)?),
@@ -102,12 +102,12 @@ pub(super) fn layout(
     if scale <= 0.0 {
         return Err(Error::new("the increment between rows is not above zero"));
     }
-    Ok(Layout { columns, clock: Clock { column, start, scale }, rate })
+    Ok(CsvLayout { columns, time_base: TimeBase { column, start, scale }, rate })
 }
 
 /// sigrok counts in the coarsest of s, ms, µs… that a period fills, without always naming it.
 /// Version 0.5 rounds the period down to that unit, and gives the first sample one period, not 0.
-fn sigrok_clock(hz: u64, first: f64) -> (f64, f64) {
+fn sigrok_time_base(hz: u64, first: f64) -> (f64, f64) {
     let per_second = std::iter::successors(Some(1_u64), |count| Some(count * 1000))
         .find(|count| *count >= hz)
         .unwrap_or(hz);
@@ -116,7 +116,7 @@ fn sigrok_clock(hz: u64, first: f64) -> (f64, f64) {
 }
 
 /// What follows the key in a row such as `; Samplerate: 500 kHz`.
-fn remark(above: &[Vec<u8>], key: &str) -> Option<String> {
+fn comment_value(above: &[Vec<u8>], key: &str) -> Option<String> {
     above.iter().find_map(|row| {
         let row = String::from_utf8_lossy(row).replace('"', "");
         let row = row.trim_start_matches([';', '#', ' ']);

@@ -3,13 +3,13 @@
 use super::codes::Codes;
 use crate::bus::Level;
 use crate::error::{Error, Result};
-use crate::trace::formats::text::{Text, quoted};
 use crate::trace::formats::tick::Tick;
+use crate::trace::formats::tokenizer::{Tokenizer, quoted};
 use crate::trace::lines::{Fanout, Lines, Tap, level_of};
-use crate::trace::reader::{Facts, Step};
+use crate::trace::reader::{RecordingInfo, Update};
 
-pub(super) struct Body {
-    pub(super) text: Text,
+pub(super) struct VcdReader {
+    pub(super) text: Tokenizer,
     pub(super) codes: Codes,
     /// This and the next two have an entry for each net.
     pub(super) widths: Vec<u32>,
@@ -26,8 +26,8 @@ pub(super) struct Body {
     noted_pause: bool,
 }
 
-impl Body {
-    pub(super) fn new(text: Text, codes: Codes, widths: Vec<u32>, tick: Tick) -> Self {
+impl VcdReader {
+    pub(super) fn new(text: Tokenizer, codes: Codes, widths: Vec<u32>, tick: Tick) -> Self {
         Self {
             text,
             codes,
@@ -44,20 +44,20 @@ impl Body {
         }
     }
 
-    pub(super) fn step(&mut self, count: u64) -> Result<Option<Step>> {
+    pub(super) fn update(&mut self, count: u64) -> Result<Option<Update>> {
         self.touched = false;
         let time = self.tick.time(count).map_err(|error| error.at_line(self.text.line()))?;
-        Ok(Some(Step { time, lines: self.lines, edge: None }))
+        Ok(Some(Update { time, lines: self.lines, edge: None }))
     }
 
     #[inline(never)]
-    pub(super) fn take_word(&mut self, facts: &mut Facts) -> Result<()> {
-        let word = self.text.piece();
+    pub(super) fn take_word(&mut self, info: &mut RecordingInfo) -> Result<()> {
+        let word = self.text.token();
         match word[0] {
             b'#' => self.take_time(),
             b'b' | b'B' => self.take_vector(),
             b'r' | b'R' | b's' | b'S' => self.next_net().map(drop),
-            b'$' => self.take_keyword(facts),
+            b'$' => self.take_keyword(info),
             digit if level_of(digit).is_some() => {
                 // Some writers put a space between a scalar's value and its identifier.
                 let net = if word.len() == 1 { self.next_net()? } else { self.net(&word[1..])? };
@@ -73,7 +73,7 @@ impl Body {
     }
 
     fn take_time(&mut self) -> Result<()> {
-        let digits = &self.text.piece()[1..];
+        let digits = &self.text.token()[1..];
         let add = |count: u64, digit: &u8| {
             let digit = digit.is_ascii_digit().then(|| digit - b'0')?;
             count.checked_mul(10)?.checked_add(digit.into())
@@ -93,7 +93,7 @@ impl Body {
     }
 
     fn take_vector(&mut self) -> Result<()> {
-        let digits = &self.text.piece()[1..];
+        let digits = &self.text.token()[1..];
         let binary = digits.iter().fold(true, |binary, digit| binary & (digit | 1 == b'1'));
         if !binary && let Some(bad) = digits.iter().find(|digit| level_of(**digit).is_none()) {
             let (bad, value) = (quoted(&[*bad]), self.text.quoted());
@@ -123,24 +123,24 @@ impl Body {
         Ok(())
     }
 
-    fn take_keyword(&mut self, facts: &mut Facts) -> Result<()> {
-        match self.text.piece() {
+    fn take_keyword(&mut self, info: &mut RecordingInfo) -> Result<()> {
+        match self.text.token() {
             b"$dumpvars" | b"$dumpall" | b"$end" => {}
             b"$dumpoff" => self.paused = Some(self.text.line()),
             b"$dumpon" => {
                 if let Some(line) = self.paused.take()
                     && !std::mem::replace(&mut self.noted_pause, true)
                 {
-                    facts.notes.push(format!(
+                    info.notes.push(format!(
                         "The $dumpoff in line {line} leaves a gap; transfers in it are missing."
                     ));
                 }
             }
             b"$comment" | b"$attrbegin" | b"$attrend" | b"$vcdclose" | b"$timezero" => {
                 let line = self.text.line();
-                while self.text.piece() != b"$end" {
+                while self.text.token() != b"$end" {
                     if !self.text.next_word()? {
-                        facts.cut_off(line);
+                        info.note_cut_off(line);
                         break;
                     }
                 }
@@ -153,13 +153,13 @@ impl Body {
     #[inline]
     fn next_net(&mut self) -> Result<usize> {
         self.text.next_word()?;
-        self.net(self.text.piece())
+        self.net(self.text.token())
     }
 
     #[inline]
     fn net(&self, code: &[u8]) -> Result<usize> {
         // The last identifier of a file that was cut off may be the start of another one.
-        let doubtful = self.text.stops_here() && self.codes.has_longer(code);
+        let doubtful = self.text.ends_the_file() && self.codes.has_longer(code);
         self.codes.net(code).filter(|_| !doubtful).ok_or_else(|| {
             self.text.error(format!("the identifier `{}` is not declared by any $var", quoted(code)))
         })

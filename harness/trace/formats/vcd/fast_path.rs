@@ -1,16 +1,16 @@
 //! A short cut through the lines that make up nearly all of a dump: `#120`, `1!` and `b0110 !`.
 //!
-//! It refuses nothing. At any other line it stops, and leaves that one to `Body::take_word`.
+//! It refuses nothing. At any other line it stops, and leaves that one to `VcdReader::take_word`.
 
-use super::body::Body;
+use super::body::VcdReader;
 use crate::trace::lines::{Lines, level_of};
 
 /// So many decimal digits always fit in 64 bits.
 const MOST_TIME_DIGITS: usize = 19;
 
-impl Body {
+impl VcdReader {
     /// Stops early at a time that completes a step, and then returns that step's time.
-    pub(super) fn take_plain_lines(&mut self) -> Option<u64> {
+    pub(super) fn take_common_lines(&mut self) -> Option<u64> {
         if self.paused.is_some() {
             return None;
         }
@@ -42,7 +42,7 @@ impl Body {
             (rest, count) = (after, count + 1);
         }
         (self.lines, self.touched) = (lines, touched);
-        self.text.pass_over(count, rest.len());
+        self.text.skip(count, rest.len());
         completed
     }
 

@@ -4,10 +4,10 @@ use super::codes::Codes;
 use crate::bus::Monitor;
 use crate::datasheet::Frequency;
 use crate::error::{Error, Result, excerpt};
-use crate::trace::formats::text::Text;
 use crate::trace::formats::tick::Tick;
-use crate::trace::reader::{Facts, Sampling};
-use crate::trace::signal::Signal;
+use crate::trace::formats::tokenizer::Tokenizer;
+use crate::trace::reader::{RecordingInfo, Sampling};
+use crate::trace::signal::RecordedSignal;
 use std::sync::Arc;
 
 const MOST_SIGNALS: usize = 5_000_000;
@@ -15,16 +15,20 @@ const MOST_SCOPE_BYTES: usize = 1 << 14;
 /// Of a section such as a comment, only this much is kept.
 const MOST_SECTION_BYTES: usize = 1 << 16;
 
-pub(super) struct Header {
-    pub(super) signals: Vec<Signal>,
+pub(super) struct Declarations {
+    pub(super) signals: Vec<RecordedSignal>,
     pub(super) widths: Vec<u32>,
     pub(super) codes: Codes,
     pub(super) tick: Tick,
 }
 
-pub(super) fn read(text: &mut Text, sampling: Sampling, facts: &mut Facts) -> Result<Header> {
+pub(super) fn read(
+    text: &mut Tokenizer,
+    sampling: Sampling,
+    info: &mut RecordingInfo,
+) -> Result<Declarations> {
     let mut header =
-        Header { signals: Vec::new(), widths: Vec::new(), codes: Codes::new(), tick: Tick::of_rate(1) };
+        Declarations { signals: Vec::new(), widths: Vec::new(), codes: Codes::new(), tick: Tick::of_rate(1) };
     let mut scopes: Vec<Arc<str>> = Vec::new();
     let (mut tick, mut begun) = (None, false);
     loop {
@@ -46,9 +50,9 @@ pub(super) fn read(text: &mut Text, sampling: Sampling, facts: &mut Facts) -> Re
         let scope = scopes.last().cloned().unwrap_or_default();
         match keyword.as_str() {
             "$enddefinitions" => break,
-            "$timescale" => tick = Some(timescale(&words, facts).map_err(|error| error.at_line(line))?),
-            "$comment" if words.join(" ") == Monitor::MISSING_ANSWERS => facts.answers_may_be_missing = true,
-            "$comment" => sigrok_rate(&words).into_iter().for_each(|rate| facts.sampled_at(rate)),
+            "$timescale" => tick = Some(timescale(&words, info).map_err(|error| error.at_line(line))?),
+            "$comment" if words.join(" ") == Monitor::MISSING_ANSWERS => info.answers_may_be_missing = true,
+            "$comment" => sigrok_rate(&words).into_iter().for_each(|rate| info.set_default_rate(rate)),
             "$scope" => {
                 let name = words.get(1..).unwrap_or_default().join(" ");
                 if scope.len() + name.len() > MOST_SCOPE_BYTES {
@@ -71,23 +75,23 @@ pub(super) fn read(text: &mut Text, sampling: Sampling, facts: &mut Facts) -> Re
 }
 
 /// The words up to `$end`.
-fn section(text: &mut Text, keyword: &str) -> Result<Vec<String>> {
+fn section(text: &mut Tokenizer, keyword: &str) -> Result<Vec<String>> {
     let (line, mut words, mut bytes) = (text.line(), Vec::new(), 0);
     while text.next_word()? {
-        if text.piece() == b"$end" {
+        if text.token() == b"$end" {
             return Ok(words);
-        } else if text.piece() == b"$var" && keyword != "$comment" {
+        } else if text.token() == b"$var" && keyword != "$comment" {
             break;
         }
-        bytes += text.piece().len();
+        bytes += text.token().len();
         if bytes <= MOST_SECTION_BYTES {
-            words.push(String::from_utf8_lossy(text.piece()).into_owned());
+            words.push(String::from_utf8_lossy(text.token()).into_owned());
         }
     }
     Err(Error::new(format!("{keyword} has no $end")).at_line(line))
 }
 
-impl Header {
+impl Declarations {
     fn declare(&mut self, scope: Arc<str>, words: &[String]) -> Result<()> {
         let [kind, width, code, reference @ ..] = words else {
             return Err(Error::new("a $var needs a type, a width, an identifier and a name"));
@@ -107,20 +111,20 @@ impl Header {
             self.widths.push(width);
         }
         if width > 0 && !["real", "realtime", "shortreal", "string", "event"].contains(&kind.as_str()) {
-            self.signals.push(Signal::declared(scope, &reference.join(" "), width, net));
+            self.signals.push(RecordedSignal::declared(scope, &reference.join(" "), width, net));
         }
         Ok(())
     }
 }
 
-fn timescale(words: &[String], facts: &mut Facts) -> Result<Tick> {
+fn timescale(words: &[String], info: &mut RecordingInfo) -> Result<Tick> {
     const UNITS: [(&str, i8); 8] =
         [("s", 0), ("ms", -3), ("us", -6), ("µs", -6), ("ns", -9), ("ps", -12), ("fs", -15), ("as", -18)];
     let text = words.concat().to_lowercase();
     if text == "1s" {
         let note = "The dump counts in whole seconds, as Verilog does with no `timescale; \
                     if its delays mean something shorter, no timing fault can show.";
-        facts.notes.push(note.into());
+        info.notes.push(note.into());
     }
     let tick = UNITS.iter().find_map(|(unit, exponent)| {
         let factor = text.strip_suffix(unit)?;

@@ -9,21 +9,21 @@ mod codes;
 mod fast_path;
 mod header;
 
-use super::text::Text;
+use super::tokenizer::Tokenizer;
 use crate::error::Result;
 use crate::trace::lines::{Lines, Tap};
-use crate::trace::reader::{Facts, Opened, Sampling, Source, Step, Stream};
-use body::Body;
-use header::Header;
+use crate::trace::reader::{Opened, Reader, RecordingInfo, Sampling, Stream, Update};
+use body::VcdReader;
+use header::Declarations;
 
-pub(super) fn open(stream: Stream, sampling: Sampling, facts: &mut Facts) -> Result<Opened> {
-    let mut text = Text::new(stream);
-    let Header { signals, widths, codes, tick } = header::read(&mut text, sampling, facts)?;
-    Ok((signals, Box::new(Body::new(text, codes, widths, tick))))
+pub(super) fn open(stream: Stream, sampling: Sampling, info: &mut RecordingInfo) -> Result<Opened> {
+    let mut text = Tokenizer::new(stream);
+    let Declarations { signals, widths, codes, tick } = header::read(&mut text, sampling, info)?;
+    Ok((signals, Box::new(VcdReader::new(text, codes, widths, tick))))
 }
 
-impl Source for Body {
-    fn connect(&mut self, taps: &[Tap], _: &mut Facts) -> Result<()> {
+impl Reader for VcdReader {
+    fn connect(&mut self, taps: &[Tap], _: &mut RecordingInfo) -> Result<()> {
         for tap in taps {
             self.taps[tap.net].push(*tap);
             self.fanouts[tap.net].add(*tap);
@@ -32,22 +32,22 @@ impl Source for Body {
         Ok(())
     }
 
-    fn next_step(&mut self, facts: &mut Facts) -> Result<Option<Step>> {
+    fn next_update(&mut self, info: &mut RecordingInfo) -> Result<Option<Update>> {
         loop {
-            if let Some(count) = self.take_plain_lines() {
-                return self.step(count);
+            if let Some(count) = self.take_common_lines() {
+                return self.update(count);
             } else if !self.text.next_word()? {
                 break;
             }
             let before = self.now;
-            match self.take_word(facts) {
-                Ok(()) if self.touched && self.now != before => return self.step(before),
+            match self.take_word(info) {
+                Ok(()) if self.touched && self.now != before => return self.update(before),
                 Ok(()) => {}
-                Err(_) if self.text.stops_here() => facts.cut_off(self.text.line()),
+                Err(_) if self.text.ends_the_file() => info.note_cut_off(self.text.line()),
                 Err(error) => return Err(error),
             }
         }
-        facts.end = self.tick.time(self.now).map_err(|error| error.at_line(self.text.line()))?;
-        if self.touched { self.step(self.now) } else { Ok(None) }
+        info.end = self.tick.time(self.now).map_err(|error| error.at_line(self.text.line()))?;
+        if self.touched { self.update(self.now) } else { Ok(None) }
     }
 }

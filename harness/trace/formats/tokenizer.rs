@@ -6,9 +6,9 @@ use crate::trace::reader::Stream;
 use std::io::{ErrorKind, Read};
 
 /// The longest line of a CSV file or word of a VCD.
-const MOST_PIECE_BYTES: usize = 4 << 20;
+const MOST_TOKEN_BYTES: usize = 4 << 20;
 
-pub(super) struct Text {
+pub(super) struct Tokenizer {
     stream: Stream,
     buffer: Vec<u8>,
     /// The latest piece is `start..next`, and `next..filled` is yet to be cut.
@@ -16,15 +16,24 @@ pub(super) struct Text {
     next: usize,
     filled: usize,
     /// How many LFs and CRs have passed.
-    feeds: u64,
-    returns: u64,
-    drained: bool,
+    line_feeds: u64,
+    carriage_returns: u64,
+    at_end: bool,
 }
 
-impl Text {
+impl Tokenizer {
     pub(super) fn new(stream: Stream) -> Self {
         let buffer = vec![0; 1 << 16];
-        Self { stream, buffer, start: 0, next: 0, filled: 0, feeds: 0, returns: 0, drained: false }
+        Self {
+            stream,
+            buffer,
+            start: 0,
+            next: 0,
+            filled: 0,
+            line_feeds: 0,
+            carriage_returns: 0,
+            at_end: false,
+        }
     }
 
     /// Moves to the next run of bytes between blanks. False at the end.
@@ -40,7 +49,7 @@ impl Text {
     }
 
     #[inline]
-    pub(super) fn piece(&self) -> &[u8] {
+    pub(super) fn token(&self) -> &[u8] {
         &self.buffer[self.start..self.next]
     }
 
@@ -52,24 +61,24 @@ impl Text {
 
     /// Moves on through `rest`, over this many LFs, until `left` bytes of it are left.
     #[inline]
-    pub(super) fn pass_over(&mut self, feeds: u64, left: usize) {
-        self.feeds += feeds;
+    pub(super) fn skip(&mut self, line_feeds: u64, left: usize) {
+        self.line_feeds += line_feeds;
         (self.start, self.next) = (self.filled - left, self.filled - left);
     }
 
     /// The piece, fit to quote in a message.
     pub(super) fn quoted(&self) -> String {
-        quoted(self.piece())
+        quoted(self.token())
     }
 
     pub(super) fn line(&self) -> u64 {
-        1 + if self.feeds > 0 { self.feeds } else { self.returns }
+        1 + if self.line_feeds > 0 { self.line_feeds } else { self.carriage_returns }
     }
 
     /// Whether the file stops right after the piece, which may therefore be incomplete.
     #[inline]
-    pub(super) fn stops_here(&self) -> bool {
-        self.drained && self.next == self.filled
+    pub(super) fn ends_the_file(&self) -> bool {
+        self.at_end && self.next == self.filled
     }
 
     pub(super) fn error(&self, cause: impl Into<String>) -> Error {
@@ -82,15 +91,15 @@ impl Text {
             let bytes = &self.buffer[..self.filled];
             let mut at = self.next;
             while at < bytes.len() && separates(bytes[at]) {
-                self.feeds += u64::from(bytes[at] == b'\n');
-                self.returns += u64::from(bytes[at] == b'\r');
+                self.line_feeds += u64::from(bytes[at] == b'\n');
+                self.carriage_returns += u64::from(bytes[at] == b'\r');
                 at += 1;
             }
             self.start = at;
             while at < bytes.len() && !separates(bytes[at]) {
                 at += 1;
             }
-            if at < bytes.len() || self.drained {
+            if at < bytes.len() || self.at_end {
                 self.next = at;
                 return Ok(at > self.start);
             }
@@ -103,16 +112,16 @@ impl Text {
     fn refill(&mut self) -> Result<()> {
         self.buffer.copy_within(self.start..self.filled, 0);
         (self.filled, self.start, self.next) = (self.filled - self.start, 0, 0);
-        if self.filled >= MOST_PIECE_BYTES {
+        if self.filled >= MOST_TOKEN_BYTES {
             return Err(
-                self.error(format!("the line is longer than the limit of {} MiB", MOST_PIECE_BYTES >> 20))
+                self.error(format!("the line is longer than the limit of {} MiB", MOST_TOKEN_BYTES >> 20))
             );
         } else if self.filled == self.buffer.len() {
             self.buffer.resize(self.filled * 2, 0);
         }
-        while self.filled < self.buffer.len() && !self.drained {
+        while self.filled < self.buffer.len() && !self.at_end {
             match self.stream.read(&mut self.buffer[self.filled..]) {
-                Ok(0) => self.drained = true,
+                Ok(0) => self.at_end = true,
                 Ok(count) => self.filled += count,
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 Err(error) => return Err(unreadable(error)),

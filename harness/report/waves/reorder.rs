@@ -1,30 +1,30 @@
 //! The body of a VCD: its lines in order of time, though some of them come late.
 
 /// A transfer is named at its end but shown from its start, so this many moments stay open.
-const OPEN_MOMENTS: usize = 256;
+const OPEN_SLOTS: usize = 256;
 /// Or fewer, if they hold more than this.
 const MOST_OPEN_BYTES: usize = 1 << 17;
 
 #[derive(Clone, Copy)]
-struct Moment {
+struct TimeSlot {
     stamp: u64,
     /// Where its `#` line is in the text.
     start: usize,
 }
 
 #[derive(Default)]
-pub(super) struct Timeline {
+pub(super) struct ReorderBuffer {
     /// What is yet to be written.
     text: Vec<u8>,
-    moments: Vec<Moment>,
+    slots: Vec<TimeSlot>,
 }
 
-impl Timeline {
+impl ReorderBuffer {
     /// The lines go after all others of their time. If they come too late for that, they go in the
     /// earliest open moment.
     #[inline]
     pub(super) fn add(&mut self, stamp: u64, lines: &[u8]) {
-        if self.moments.last().is_none_or(|last| last.stamp <= stamp) {
+        if self.slots.last().is_none_or(|last| last.stamp <= stamp) {
             self.advance_to(stamp);
             return self.text.extend_from_slice(lines);
         }
@@ -36,26 +36,26 @@ impl Timeline {
 
     #[inline]
     pub(super) fn advance_to(&mut self, stamp: u64) {
-        if self.moments.last().is_none_or(|last| last.stamp < stamp) {
-            self.moments.push(Moment { stamp, start: self.text.len() });
+        if self.slots.last().is_none_or(|last| last.stamp < stamp) {
+            self.slots.push(TimeSlot { stamp, start: self.text.len() });
             self.append_stamp(stamp);
         }
     }
 
     /// Whether a line of this time can still be put in its place.
     pub(super) fn reaches_back_to(&self, stamp: u64) -> bool {
-        self.moments.get(self.first_open()).is_none_or(|first| first.stamp <= stamp)
+        self.slots.get(self.first_open()).is_none_or(|first| first.stamp <= stamp)
     }
 
     /// Gives up the text that no later line can land in.
     pub(super) fn drain_closed(&mut self, write: impl FnOnce(&[u8])) {
-        self.moments.drain(..self.first_open());
-        let mut cut = self.moments.first().map_or(0, |first| first.start);
+        self.slots.drain(..self.first_open());
+        let mut cut = self.slots.first().map_or(0, |first| first.start);
         if self.text.len() - cut > MOST_OPEN_BYTES {
-            self.moments.drain(..self.moments.len() - 1);
+            self.slots.drain(..self.slots.len() - 1);
             cut = self.text.len();
         }
-        self.moments.iter_mut().for_each(|moment| moment.start = moment.start.saturating_sub(cut));
+        self.slots.iter_mut().for_each(|slot| slot.start = slot.start.saturating_sub(cut));
         write(self.text.drain(..cut).as_slice());
     }
 
@@ -64,7 +64,7 @@ impl Timeline {
     }
 
     fn first_open(&self) -> usize {
-        self.moments.len().saturating_sub(OPEN_MOMENTS)
+        self.slots.len().saturating_sub(OPEN_SLOTS)
     }
 
     fn append_stamp(&mut self, stamp: u64) {
@@ -76,14 +76,14 @@ impl Timeline {
     /// Returns the index of the first later moment. A new moment's `#` line is left at the text's end.
     fn open_earlier(&mut self, stamp: u64) -> usize {
         let first = self.first_open();
-        let Some(before) = self.moments[first..].iter().rposition(|moment| moment.stamp <= stamp) else {
+        let Some(before) = self.slots[first..].iter().rposition(|slot| slot.stamp <= stamp) else {
             return first + 1;
         };
         let next = first + before + 1;
-        if self.moments[next - 1].stamp == stamp {
+        if self.slots[next - 1].stamp == stamp {
             return next;
         }
-        self.moments.insert(next, Moment { stamp, start: self.moments[next].start });
+        self.slots.insert(next, TimeSlot { stamp, start: self.slots[next].start });
         self.append_stamp(stamp);
         next + 1
     }
@@ -91,9 +91,9 @@ impl Timeline {
     /// Moves the text from `end` on to just before the moment `later`.
     fn move_back(&mut self, end: usize, later: usize) {
         let length = self.text.len() - end;
-        let place = self.moments.get(later).map_or(end, |moment| moment.start);
+        let place = self.slots.get(later).map_or(end, |slot| slot.start);
         self.text[place..].rotate_right(length);
-        self.moments[later..].iter_mut().for_each(|moment| moment.start += length);
+        self.slots[later..].iter_mut().for_each(|slot| slot.start += length);
     }
 }
 
@@ -104,15 +104,15 @@ mod tests {
     use std::collections::BTreeMap;
 
     fn written(lines: impl IntoIterator<Item = (u64, String)>) -> String {
-        let (mut timeline, mut file) = (Timeline::default(), Vec::new());
+        let (mut buffer, mut file) = (ReorderBuffer::default(), Vec::new());
         for (count, (stamp, line)) in lines.into_iter().enumerate() {
-            timeline.add(stamp, line.as_bytes());
+            buffer.add(stamp, line.as_bytes());
             if count % 1000 == 0 {
-                timeline.drain_closed(|closed| file.extend(closed));
-                assert!(timeline.text.len() <= MOST_OPEN_BYTES);
+                buffer.drain_closed(|closed| file.extend(closed));
+                assert!(buffer.text.len() <= MOST_OPEN_BYTES);
             }
         }
-        file.extend(timeline.rest());
+        file.extend(buffer.rest());
         String::from_utf8(file).unwrap()
     }
 
@@ -130,13 +130,13 @@ mod tests {
     }
 
     #[test]
-    fn a_line_that_is_too_late_goes_in_the_earliest_open_moment() {
+    fn a_line_that_is_too_late_goes_in_the_earliest_open_slot() {
         let lines = (1..=300).map(|stamp| (stamp, "a\n".to_owned())).chain([(2, "late\n".to_owned())]);
         assert!(written(lines).contains("#45\na\nlate\n#46\n"));
     }
 
     #[test]
-    fn one_endless_moment_is_not_held_in_memory() {
+    fn one_endless_slot_is_not_held_in_memory() {
         let lines =
             std::iter::repeat_n((7, "a\n".to_owned()), MOST_OPEN_BYTES).chain([(6, "b\n".to_owned())]);
         assert!(written(lines) == format!("#7\n{}b\n", "a\n".repeat(MOST_OPEN_BYTES)));

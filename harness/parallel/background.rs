@@ -9,10 +9,10 @@ const MOST_WAITING: usize = 8;
 pub(crate) trait Worker: Send + 'static {
     type Job: Send;
 
-    fn take(&mut self, job: Self::Job);
+    fn process(&mut self, job: Self::Job);
 }
 
-pub(crate) struct Behind<W: Worker> {
+pub(crate) struct Background<W: Worker> {
     worker: Arc<Mutex<W>>,
     /// Begun at the first job, so that a short run needs none.
     thread: Option<(SyncSender<W::Job>, JoinHandle<()>)>,
@@ -22,27 +22,27 @@ fn with<W, T>(worker: &Mutex<W>, work: impl FnOnce(&mut W) -> T) -> T {
     work(&mut worker.lock().unwrap_or_else(PoisonError::into_inner))
 }
 
-impl<W: Worker> Behind<W> {
+impl<W: Worker> Background<W> {
     pub(crate) fn new(worker: W) -> Self {
         Self { worker: Arc::new(Mutex::new(worker)), thread: None }
     }
 
     /// Where no thread can be started, the job is done at once.
-    pub(crate) fn hand_over(&mut self, job: W::Job) {
+    pub(crate) fn submit(&mut self, job: W::Job) {
         if self.thread.is_none() {
             let (worker, (sender, jobs)) = (Arc::clone(&self.worker), mpsc::sync_channel(MOST_WAITING));
-            let work = move || with(&worker, |worker| jobs.into_iter().for_each(|job| worker.take(job)));
+            let work = move || with(&worker, |worker| jobs.into_iter().for_each(|job| worker.process(job)));
             self.thread = thread::Builder::new().spawn(work).ok().map(|thread| (sender, thread));
         }
         match &self.thread {
-            // Only a panic ends the thread early, and `once_done` passes that on.
+            // Only a panic ends the thread early, and `wait_then` passes that on.
             Some((sender, _)) => _ = sender.send(job),
-            None => with(&self.worker, |worker| worker.take(job)),
+            None => with(&self.worker, |worker| worker.process(job)),
         }
     }
 
     /// Waits for every job so far.
-    pub(crate) fn once_done<T>(&mut self, work: impl FnOnce(&mut W) -> T) -> T {
+    pub(crate) fn wait_then<T>(&mut self, work: impl FnOnce(&mut W) -> T) -> T {
         if let Some((sender, thread)) = self.thread.take() {
             drop(sender);
             thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
@@ -58,7 +58,7 @@ mod tests {
     impl Worker for Vec<u8> {
         type Job = u8;
 
-        fn take(&mut self, job: u8) {
+        fn process(&mut self, job: u8) {
             assert_ne!(job, u8::MAX);
             self.push(job);
         }
@@ -66,18 +66,18 @@ mod tests {
 
     #[test]
     fn jobs_keep_their_order_across_a_wait() {
-        let mut behind = Behind::new(Vec::new());
-        (0..50).for_each(|job| behind.hand_over(job));
-        assert_eq!(behind.once_done(|done| done.len()), 50);
-        (50..100).for_each(|job| behind.hand_over(job));
-        assert_eq!(behind.once_done(std::mem::take), Vec::from_iter(0..100));
+        let mut background = Background::new(Vec::new());
+        (0..50).for_each(|job| background.submit(job));
+        assert_eq!(background.wait_then(|done| done.len()), 50);
+        (50..100).for_each(|job| background.submit(job));
+        assert_eq!(background.wait_then(std::mem::take), Vec::from_iter(0..100));
     }
 
     #[test]
     #[should_panic]
     fn a_workers_panic_is_not_lost() {
-        let mut behind = Behind::new(Vec::new());
-        (0..=u8::MAX).rev().for_each(|job| behind.hand_over(job));
-        behind.once_done(|_| ());
+        let mut background = Background::new(Vec::new());
+        (0..=u8::MAX).rev().for_each(|job| background.submit(job));
+        background.wait_then(|_| ());
     }
 }

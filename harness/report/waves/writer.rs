@@ -1,6 +1,6 @@
 //! Puts a dump's lines in order and on disk, which a long run leaves to a thread of its own.
 
-use super::timeline::Timeline;
+use super::reorder::ReorderBuffer;
 use crate::parallel::Worker;
 use std::io::{self, Write};
 
@@ -33,15 +33,15 @@ impl Batch {
     }
 }
 
-pub(super) struct Scribe<W> {
-    pub(super) timeline: Timeline,
+pub(super) struct DumpWriter<W> {
+    pub(super) buffer: ReorderBuffer,
     /// After a failure, further lines are dropped.
     file: io::Result<W>,
 }
 
-impl<W: Write> Scribe<W> {
+impl<W: Write> DumpWriter<W> {
     pub(super) fn new(file: W) -> Self {
-        Self { timeline: Timeline::default(), file: Ok(file) }
+        Self { buffer: ReorderBuffer::default(), file: Ok(file) }
     }
 
     /// Straight to the file, ahead of the lines that the timeline still holds.
@@ -51,21 +51,21 @@ impl<W: Write> Scribe<W> {
 
     /// Gives the file back with every line in it, and lasting at least until `end`.
     pub(super) fn finish(&mut self, end: u64) -> io::Result<W> {
-        self.timeline.advance_to(end);
+        self.buffer.advance_to(end);
         let mut file = std::mem::replace(&mut self.file, Err(io::ErrorKind::BrokenPipe.into()))?;
-        file.write_all(self.timeline.rest()).map(|()| file)
+        file.write_all(self.buffer.rest()).map(|()| file)
     }
 }
 
-impl<W: Write + Send + 'static> Worker for Scribe<W> {
+impl<W: Write + Send + 'static> Worker for DumpWriter<W> {
     type Job = Batch;
 
-    fn take(&mut self, Batch { text, runs }: Batch) {
+    fn process(&mut self, Batch { text, runs }: Batch) {
         let ends = runs.iter().skip(1).map(|(_, start)| *start).chain([text.len()]);
         for (&(stamp, start), end) in runs.iter().zip(ends) {
-            self.timeline.add(stamp, &text[start..end]);
+            self.buffer.add(stamp, &text[start..end]);
         }
-        self.timeline.drain_closed(|closed| attempt(&mut self.file, |file| file.write_all(closed)));
+        self.buffer.drain_closed(|closed| attempt(&mut self.file, |file| file.write_all(closed)));
     }
 }
 
@@ -81,9 +81,9 @@ mod tests {
 
     #[test]
     fn a_full_disk_is_reported_at_the_end() {
-        let (mut scribe, mut batch) = (Scribe::new(io::Cursor::new([0; 50])), Batch::default());
+        let (mut writer, mut batch) = (DumpWriter::new(io::Cursor::new([0; 50])), Batch::default());
         (0..1000).for_each(|stamp| batch.at(stamp).extend(b"1!\n"));
-        scribe.take(batch);
-        assert_eq!(scribe.finish(1000).unwrap_err().kind(), io::ErrorKind::WriteZero);
+        writer.process(batch);
+        assert_eq!(writer.finish(1000).unwrap_err().kind(), io::ErrorKind::WriteZero);
     }
 }
