@@ -1,4 +1,4 @@
-//! Reads text as editors and spreadsheets really save it.
+//! Reads text in the encodings and line ends that editors and spreadsheets save.
 
 use crate::error::{Error, Result};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};

@@ -21,7 +21,7 @@ pub(crate) struct OutputFile {
 }
 
 impl OutputFile {
-    /// Makes the folder if need be. Fails at once if the file could not be written later.
+    /// Makes the folder if needed. Fails at once if the file could not be written later.
     pub(crate) fn create(path: &Path) -> Result<Self> {
         if is_input(path) {
             let cause = format!("{} is an input of this run, and is left as it is", path.display());
@@ -76,7 +76,7 @@ pub(crate) fn write_new(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
     write().map_err(|error| Error::io("write", path, &error))
 }
 
-/// `File::create_new` gives the usual permissions, where a temporary file's are private.
+/// `File::create_new` gives the usual permissions, while a temporary file's are private.
 fn stage_in(folder: &Path) -> io::Result<NamedTempFile> {
     Builder::new().prefix(STAGED_PREFIX).make_in(folder, |name| File::create_new(name))
 }

@@ -1,4 +1,4 @@
-//! Work that is handed to another thread, and waited for only when its result is needed.
+//! Runs jobs in order on a background thread. The caller waits only when it needs the result.
 
 use std::sync::mpsc::{self, SyncSender};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -14,7 +14,7 @@ pub(crate) trait Worker: Send + 'static {
 
 pub(crate) struct Background<W: Worker> {
     worker: Arc<Mutex<W>>,
-    /// Begun at the first job, so that a short run needs none.
+    /// Started at the first job, so that a short run needs none.
     thread: Option<(SyncSender<W::Job>, JoinHandle<()>)>,
 }
 
@@ -41,7 +41,7 @@ impl<W: Worker> Background<W> {
         }
     }
 
-    /// Waits for every job so far.
+    /// Waits for every job so far, then runs `work` on the calling thread.
     pub(crate) fn wait_then<T>(&mut self, work: impl FnOnce(&mut W) -> T) -> T {
         if let Some((sender, thread)) = self.thread.take() {
             drop(sender);

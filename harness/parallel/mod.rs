@@ -1,4 +1,4 @@
-//! Work shared out over threads, with results in the order of the items.
+//! Work divided among threads, with results in the order of the items.
 
 mod background;
 
@@ -13,7 +13,7 @@ pub(crate) fn cores() -> usize {
     thread::available_parallelism().map_or(1, NonZeroUsize::get)
 }
 
-/// Items are begun in order, so the slowest should come first.
+/// Items are started in order, so the slowest should come first.
 pub(crate) fn map<T: Sync, R: Send>(items: &[T], jobs: usize, work: impl Fn(&T) -> R + Sync) -> Vec<R> {
     let next = AtomicUsize::new(0);
     let worker = || {
@@ -35,11 +35,11 @@ pub(crate) fn map<T: Sync, R: Send>(items: &[T], jobs: usize, work: impl Fn(&T) 
     results.into_iter().map(|(_, result)| result).collect()
 }
 
-/// How many batches a maker may be ahead of their taker.
+/// How many batches the producer may be ahead of the consumer.
 const BATCHES_AHEAD: usize = 4;
 
 /// Takes each batch in order while another thread makes the next. Ends at the first error of `take`,
-/// once the batch in the making is done.
+/// after the producer has finished its current batch.
 pub(crate) fn pipeline<T: Send, E>(
     batches: impl Iterator<Item = T> + Send,
     take: impl FnMut(T) -> Result<(), E>,

@@ -3,7 +3,7 @@
 //! All eight outputs change together as a byte is acknowledged. So two pins that change in one
 //! write have a setup or hold of exactly 0, however coarsely the I2C lines were sampled, and pins
 //! that change in different writes are microseconds apart. The sample period therefore leaves no
-//! timing rule in doubt.
+//! timing rule unresolved.
 
 use super::lines::{Lines, Tap, line};
 use super::reader::{Reader, RecordingInfo, Update};
@@ -53,7 +53,7 @@ enum Phase {
     Idle,
     Address,
     Write(I2cAddress),
-    /// The expander takes its inputs at the acknowledge before each byte that it sends.
+    /// The expander samples its inputs at the acknowledge before each byte that it sends.
     Read {
         sampled: Time,
     },
@@ -64,7 +64,7 @@ pub(super) struct Backpack {
     bus_taps: Vec<Tap>,
     given: Option<I2cAddress>,
     found: Option<I2cAddress>,
-    /// Each address called, and whether anything answered.
+    /// Each address on the bus, and whether it was acknowledged.
     addressed: BTreeSet<(I2cAddress, bool)>,
     /// SCL and SDA, as last seen.
     last: Option<[bool; 2]>,
@@ -137,7 +137,7 @@ impl Backpack {
     }
 
     /// An output that is 1 is only pulled up, so in a read the display's answer is on the wire,
-    /// but the recording shows it only when the host fetches `inputs`. An output that is 0 fights it.
+    /// but the recording shows it only when the host fetches `inputs`. An output that is 0 is contention.
     fn update(&self, time: Time, inputs: Option<u8>) -> Option<Update> {
         let (outputs, mut lines) = (self.outputs?, Lines::new(&self.taps));
         let bit = |byte: u8, tap: &Tap| byte >> tap.net & 1 == 1;
@@ -162,7 +162,7 @@ impl Backpack {
         Error::new(format!("nothing is written to {wanted} over I2C")).help(if addressed.is_empty() {
             "there is no I2C message at all: check that SDA and SCL are not swapped".into()
         } else {
-            format!("the host calls {}; name the backpack with --i2c-address", addressed.join(", "))
+            format!("the host addresses {}; name the backpack with --i2c-address", addressed.join(", "))
         })
     }
 }
@@ -179,7 +179,7 @@ impl Reader for Backpack {
     fn next_update(&mut self, info: &mut RecordingInfo) -> Result<Option<Update>> {
         while let Some(Update { time, lines, .. }) = self.bus.next_update(info)? {
             let [was_scl, was_sda] = self.last.unwrap_or([false; 2]);
-            // In volts, a line between the thresholds is on its way, and keeps its level until it arrives.
+            // In volts, a line between the thresholds is still changing, and keeps its old level.
             let level = |line, before| match lines.get(line) {
                 Level::Unknown => before,
                 level => level.pulled_up(),

@@ -45,7 +45,7 @@ impl Fanout {
     }
 }
 
-/// The levels of all the lines of interest, a bit each. A line is in at most one of the three.
+/// The levels of all the lines of interest, a bit each. A line is in at most one of the three masks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Lines {
     high: u32,

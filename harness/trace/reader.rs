@@ -15,7 +15,7 @@ pub(super) struct Sampling {
     pub(super) thresholds: [f64; 2],
 }
 
-/// The lines from `time` on. Steps may share a time, and may change nothing.
+/// The lines from `time` on. Updates may share a time, and may change nothing.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Update {
     pub(super) time: Time,
@@ -24,7 +24,7 @@ pub(super) struct Update {
     pub(super) edge: Option<Time>,
 }
 
-/// What a reader learns besides the levels.
+/// What a reader finds in the file besides the levels.
 #[derive(Debug, Default)]
 pub(super) struct RecordingInfo {
     pub(super) period: Option<Time>,
@@ -35,7 +35,7 @@ pub(super) struct RecordingInfo {
 }
 
 impl RecordingInfo {
-    /// Takes the file's own rate, unless the user gave one.
+    /// Uses the file's own rate, unless the user gave one.
     pub(super) fn set_default_rate(&mut self, rate: Frequency) {
         self.period.get_or_insert(rate.period());
     }
@@ -46,10 +46,11 @@ impl RecordingInfo {
 }
 
 pub(super) trait Reader: Send {
-    /// Says which bits to follow. Called once, before the first step.
+    /// Says which bits to follow. Called once, before the first update.
     fn connect(&mut self, taps: &[Tap], info: &mut RecordingInfo) -> Result<()>;
     fn next_update(&mut self, info: &mut RecordingInfo) -> Result<Option<Update>>;
 }
 
 pub(super) type Stream = Box<dyn Read + Send>;
+/// The signals that a file declares, and the reader of their values.
 pub(super) type Opened = (Vec<RecordedSignal>, Box<dyn Reader>);

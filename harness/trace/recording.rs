@@ -15,7 +15,7 @@ pub(crate) struct Options {
     /// Overrides what the file says or suggests.
     pub(crate) sample_rate: Option<Frequency>,
     pub(crate) i2c_address: Option<I2cAddress>,
-    /// Where a recording in volts is cut: `Profile::thresholds`.
+    /// The logic thresholds for a recording in volts: `Profile::thresholds`.
     pub(crate) thresholds: [f64; 2],
 }
 
@@ -25,7 +25,7 @@ pub(crate) struct Recording {
     reader: Box<dyn Reader>,
     wiring: Wiring,
     info: RecordingInfo,
-    /// The newest step, held back until one with a later time shows that it is complete.
+    /// The newest update, held back until one with a later time shows that it is complete.
     pending: Option<Update>,
     yielded: Option<Pins>,
     edge: Option<Time>,
@@ -76,7 +76,7 @@ impl Recording {
         &self.name
     }
 
-    /// Each pin with the signal taken for it, in the words of `--pin`.
+    /// Each pin with the signal chosen for it, in the syntax of `--pin`.
     pub(crate) fn pins(&self) -> Vec<(&'static str, String)> {
         self.wiring.labels()
     }

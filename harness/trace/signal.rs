@@ -5,7 +5,7 @@ use std::sync::Arc;
 /// A digital signal that a recording declares.
 #[derive(Clone, Debug)]
 pub(super) struct RecordedSignal {
-    /// The scopes round it, joined with dots.
+    /// The enclosing scopes, joined with dots.
     pub(super) scope: Arc<str>,
     pub(super) name: String,
     /// The numbers of the leftmost and the rightmost bit, where the file gives them.
@@ -47,7 +47,7 @@ impl RecordedSignal {
     }
 }
 
-/// Parts `db[7:4]`, `db[7]` or VHDL's `db(7 downto 4)` into the name and the range.
+/// Splits `db[7:4]`, `db[7]` or VHDL's `db(7 downto 4)` into the name and the range.
 pub(super) fn split_range(text: &str) -> (&str, Option<[i64; 2]>) {
     let parts = || {
         let (name, inside) = text.trim_end().strip_suffix([']', ')', '>'])?.rsplit_once(['[', '(', '<'])?;

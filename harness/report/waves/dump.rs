@@ -10,7 +10,7 @@ use crate::parallel::{Background, Worker};
 use std::path::{Path, PathBuf};
 use vcd::Writer;
 
-/// Changes are spelled out here, since `vcd::Writer` takes longer over them than a whole check does.
+/// Changes are formatted here, since `vcd::Writer` would take longer than all the rest of a check.
 pub(super) struct Dump {
     path: PathBuf,
     writer: Background<DumpWriter<OutputFile>>,

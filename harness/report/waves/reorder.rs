@@ -1,6 +1,6 @@
-//! The body of a VCD: its lines in order of time, though some of them come late.
+//! Sorts the lines of a VCD by time, since some of them arrive late.
 
-/// A transfer is named at its end but shown from its start, so this many moments stay open.
+/// A transfer is decoded at its end but shown from its start, so this many time slots stay open.
 const OPEN_SLOTS: usize = 256;
 /// Or fewer, if they hold more than this.
 const MOST_OPEN_BYTES: usize = 1 << 17;
@@ -21,7 +21,7 @@ pub(super) struct ReorderBuffer {
 
 impl ReorderBuffer {
     /// The lines go after all others of their time. If they come too late for that, they go in the
-    /// earliest open moment.
+    /// earliest open slot.
     #[inline]
     pub(super) fn add(&mut self, stamp: u64, lines: &[u8]) {
         if self.slots.last().is_none_or(|last| last.stamp <= stamp) {
@@ -47,7 +47,7 @@ impl ReorderBuffer {
         self.slots.get(self.first_open()).is_none_or(|first| first.stamp <= stamp)
     }
 
-    /// Gives up the text that no later line can land in.
+    /// Writes and removes the text into which no later line can be inserted.
     pub(super) fn drain_closed(&mut self, write: impl FnOnce(&[u8])) {
         self.slots.drain(..self.first_open());
         let mut cut = self.slots.first().map_or(0, |first| first.start);
@@ -73,7 +73,7 @@ impl ReorderBuffer {
         self.text.push(b'\n');
     }
 
-    /// Returns the index of the first later moment. A new moment's `#` line is left at the text's end.
+    /// Returns the index of the first later slot. A new slot's `#` line is left at the text's end.
     fn open_earlier(&mut self, stamp: u64) -> usize {
         let first = self.first_open();
         let Some(before) = self.slots[first..].iter().rposition(|slot| slot.stamp <= stamp) else {
@@ -88,7 +88,7 @@ impl ReorderBuffer {
         next + 1
     }
 
-    /// Moves the text from `end` on to just before the moment `later`.
+    /// Moves the text from `end` on to just before the slot `later`.
     fn move_back(&mut self, end: usize, later: usize) {
         let length = self.text.len() - end;
         let place = self.slots.get(later).map_or(end, |slot| slot.start);

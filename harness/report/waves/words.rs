@@ -1,4 +1,4 @@
-//! Text as the one word that a VCD's string value is.
+//! Escapes text for a VCD's string value, which must be one word.
 
 use crate::datasheet::Rom;
 use crate::model::Screen;
@@ -6,8 +6,8 @@ use crate::report::wording::one_line;
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
 
-/// More than a host has different transfers, and still only a few megabytes.
-const MOST_KEPT: usize = 1 << 15;
+/// More than the number of distinct transfers of a host, and still only a few megabytes.
+const MOST_CACHED: usize = 1 << 15;
 /// Four bytes of UTF-8, each escaped.
 const LONGEST_SYMBOL: usize = 16;
 
@@ -32,7 +32,7 @@ fn escaped(text: &str) -> Vec<u8> {
     word
 }
 
-/// A long run says the same few things again and again, so each is worded once.
+/// A cache of escaped text: a long run repeats the same few values, so each is formatted once.
 pub(super) struct Phrasebook<K>(FxHashMap<K, Vec<u8>>);
 
 impl<K: Eq + Hash> Phrasebook<K> {
@@ -41,23 +41,23 @@ impl<K: Eq + Hash> Phrasebook<K> {
     }
 
     #[inline]
-    pub(super) fn append(&mut self, key: K, text: &mut Vec<u8>, phrase: impl FnOnce() -> Vec<u8>) {
+    pub(super) fn append(&mut self, key: K, text: &mut Vec<u8>, format: impl FnOnce() -> Vec<u8>) {
         match self.0.get(&key) {
             Some(known) => text.extend_from_slice(known),
-            None => text.extend_from_slice(self.learn(key, phrase())),
+            None => text.extend_from_slice(self.insert(key, format())),
         }
     }
 
     #[cold]
-    fn learn(&mut self, key: K, phrase: Vec<u8>) -> &[u8] {
-        if self.0.len() == MOST_KEPT {
+    fn insert(&mut self, key: K, format: Vec<u8>) -> &[u8] {
+        if self.0.len() == MOST_CACHED {
             self.0.clear();
         }
-        self.0.entry(key).or_insert(phrase)
+        self.0.entry(key).or_insert(format)
     }
 }
 
-/// Each code's symbol, escaped. All have one size, which is quicker to copy than their own.
+/// Each code's symbol, escaped. All are padded to one size, since a fixed size is faster to copy.
 pub(super) struct Symbols(Vec<([u8; LONGEST_SYMBOL], usize)>);
 
 impl Symbols {

@@ -1,4 +1,4 @@
-//! Puts a dump's lines in order and on disk, which a long run leaves to a thread of its own.
+//! Sorts a dump's lines by time and writes them. In a long run this is done on a background thread.
 
 use super::reorder::ReorderBuffer;
 use crate::parallel::Worker;
@@ -6,7 +6,7 @@ use std::io::{self, Write};
 
 const BATCH_BYTES: usize = 1 << 17;
 
-/// Lines as they came, and for each run of them with one time, that time and where the run starts.
+/// Lines in order of arrival. `runs` has the time and the start of each group of lines with one time.
 #[derive(Default)]
 pub(super) struct Batch {
     text: Vec<u8>,
@@ -44,12 +44,12 @@ impl<W: Write> DumpWriter<W> {
         Self { buffer: ReorderBuffer::default(), file: Ok(file) }
     }
 
-    /// Straight to the file, ahead of the lines that the timeline still holds.
+    /// Straight to the file, ahead of the lines that the buffer still holds.
     pub(super) fn write(&mut self, write: impl FnOnce(&mut W) -> io::Result<()>) {
         attempt(&mut self.file, write);
     }
 
-    /// Gives the file back with every line in it, and lasting at least until `end`.
+    /// Writes the remaining lines, extends the dump to `end`, and returns the file.
     pub(super) fn finish(&mut self, end: u64) -> io::Result<W> {
         self.buffer.advance_to(end);
         let mut file = std::mem::replace(&mut self.file, Err(io::ErrorKind::BrokenPipe.into()))?;

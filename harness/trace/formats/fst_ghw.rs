@@ -103,7 +103,7 @@ impl Reader for WellenReader {
 fn damaged(format: &str, detail: &str) -> Error {
     let detail = excerpt(detail.lines().last().unwrap_or_default());
     Error::new(format!("the {format} file is damaged or incomplete ({detail})"))
-        .help("let the simulation finish so that it closes the file, or dump a VCD, which may be cut off")
+        .help("let the simulation finish so that it closes the file, or dump a VCD, which can be read even if incomplete")
 }
 
 /// `wellen` panics on some damaged files. This turns that into an error, and prints nothing.
@@ -121,5 +121,5 @@ fn catch_panic<T>(format: &str, work: impl FnOnce() -> Result<T>) -> Result<T> {
     QUIET.set(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(work));
     QUIET.set(false);
-    outcome.unwrap_or_else(|_| Err(damaged(format, "its parts do not agree")))
+    outcome.unwrap_or_else(|_| Err(damaged(format, "its contents are inconsistent")))
 }

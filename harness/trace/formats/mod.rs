@@ -38,7 +38,7 @@ pub(super) fn open_stream(
     let whole = |stream| seekable(stream, file).map_err(unreadable);
     match head[..] {
         [b'P', b'K', 3 | 5, ..] => sigrok::open(whole(stream)?, sampling, info),
-        // An FST file opens with its header block, or with a block that wraps it in gzip.
+        // An FST file begins with its header block, or with a block that wraps it in gzip.
         [0 | 0xFE, 0, 0, 0, ..] => fst_ghw::open(whole(stream)?, "FST", info),
         _ if head.starts_with(b"GHDLwave") => fst_ghw::open(whole(stream)?, "GHW", info),
         _ if head.starts_with(b"<SALEAE>") => Err(Error::new("this is Saleae's own binary format")
@@ -72,7 +72,7 @@ fn peek(mut stream: Stream, count: u64) -> Result<(Vec<u8>, Stream)> {
     Ok((head.clone(), Box::new(Cursor::new(head).chain(stream))))
 }
 
-/// The binary formats keep their index at the end, so a pipe is first copied to a nameless file.
+/// The binary formats keep their index at the end, so a pipe is first copied to a temporary file.
 fn seekable(mut stream: Stream, file: Option<File>) -> io::Result<File> {
     let mut file = match file {
         Some(file) => file,

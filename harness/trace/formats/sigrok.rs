@@ -98,7 +98,7 @@ impl Entry {
         Ok(CrcReader::new(match self.method {
             CompressionMethod::STORE => Box::new(packed.take(self.size)),
             CompressionMethod::DEFLATE => Box::new(DeflateDecoder::new(packed).take(self.size)),
-            _ => return Err(damaged(format!("`{}` is not packed with deflate", excerpt(&self.name)))),
+            _ => return Err(damaged(format!("`{}` is not compressed with deflate", excerpt(&self.name)))),
         }))
     }
 }
@@ -134,7 +134,8 @@ fn chunks(entries: Vec<Entry>, stem: &str) -> Result<Vec<Entry>> {
         return Err(damaged(format!("`{}-{missing}` is missing", excerpt(stem))));
     }
     if chunks.iter().fold(0_u64, |sum, chunk| sum.saturating_add(chunk.size)) > MOST_UNPACKED_BYTES {
-        let cause = format!("the samples unpack to more than the limit of {} GiB", MOST_UNPACKED_BYTES >> 30);
+        let cause =
+            format!("the uncompressed samples are more than the limit of {} GiB", MOST_UNPACKED_BYTES >> 30);
         return Err(Error::new(cause).help("convert the session: sigrok-cli -i FILE -O vcd | lcdtb check -"));
     }
     chunks.reverse();
@@ -175,7 +176,7 @@ impl SigrokReader {
         }
     }
 
-    /// Passes the samples that repeat the one before, in long strides: nearly all of them do.
+    /// Skips the samples that repeat the one before, many at a time: nearly all of them do.
     fn skip_repeats(&mut self) {
         for samples in [1024, 32, 1] {
             let (stride, unit) = (samples * self.unit, self.unit);

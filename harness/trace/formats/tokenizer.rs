@@ -1,4 +1,4 @@
-//! Cuts a stream into words or lines in constant memory, and counts the lines.
+//! Splits a stream into words or lines in constant memory, and counts the lines.
 
 use super::errors::unreadable;
 use crate::error::{Error, Result, excerpt};
@@ -11,7 +11,7 @@ const MOST_TOKEN_BYTES: usize = 4 << 20;
 pub(super) struct Tokenizer {
     stream: Stream,
     buffer: Vec<u8>,
-    /// The latest piece is `start..next`, and `next..filled` is yet to be cut.
+    /// The latest token is `start..next`, and `next..filled` is not split yet.
     start: usize,
     next: usize,
     filled: usize,
@@ -53,7 +53,7 @@ impl Tokenizer {
         &self.buffer[self.start..self.next]
     }
 
-    /// What has been read but not yet cut, from the blank that ended the piece.
+    /// What has been read but not yet split, from the blank that ended the token.
     #[inline]
     pub(super) fn rest(&self) -> &[u8] {
         &self.buffer[self.next..self.filled]
@@ -66,7 +66,7 @@ impl Tokenizer {
         (self.start, self.next) = (self.filled - left, self.filled - left);
     }
 
-    /// The piece, fit to quote in a message.
+    /// The token, shortened for a message.
     pub(super) fn quoted(&self) -> String {
         quoted(self.token())
     }
@@ -75,7 +75,7 @@ impl Tokenizer {
         1 + if self.line_feeds > 0 { self.line_feeds } else { self.carriage_returns }
     }
 
-    /// Whether the file stops right after the piece, which may therefore be incomplete.
+    /// Whether the file stops right after the token, which may therefore be incomplete.
     #[inline]
     pub(super) fn ends_the_file(&self) -> bool {
         self.at_end && self.next == self.filled
@@ -107,7 +107,7 @@ impl Tokenizer {
         }
     }
 
-    /// Moves the unfinished piece to the front and reads on until the buffer is full.
+    /// Moves the unfinished token to the front and reads on until the buffer is full.
     #[cold]
     fn refill(&mut self) -> Result<()> {
         self.buffer.copy_within(self.start..self.filled, 0);

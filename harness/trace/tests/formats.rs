@@ -31,7 +31,7 @@ pub(super) fn session(chunks: &[(&str, &[u8])]) -> Vec<u8> {
     archive.finish().unwrap().into_inner()
 }
 
-/// The chunks are out of order, and part a sample.
+/// The chunks are out of order, and split a sample.
 pub(super) const CHUNKS: [(&str, &[u8]); 2] =
     [("logic-1-2", &[4, 3, 4, 3, 4, 2, 4]), ("logic-1-1", &[0, 0, 2])];
 
@@ -171,7 +171,7 @@ fn a_backpack_gives_the_expanders_outputs(
 
 #[rstest]
 #[case(&[&[0x4E, 0x01][..], &[0x78, 0x04]], "--i2c-address 0x27 or --i2c-address 0x3C")]
-#[case(&[&[0xA0, 0x01][..]], "the host calls 0x50")]
+#[case(&[&[0xA0, 0x01][..]], "the host addresses 0x50")]
 fn a_backpacks_address_is_not_guessed(#[case] messages: &[&[u8]], #[case] words: &str) {
     assert_refused(read(i2c(messages), ""), words);
 }

@@ -1,4 +1,4 @@
-//! Damages good input at random. Whatever comes of it must be samples in order, or an error.
+//! Damages good input at random. The result must be samples in order, or an error.
 
 use super::formats::{CHANGES, CHUNKS, VCD, VOLTS, i2c, session};
 use super::*;
@@ -41,7 +41,7 @@ fn damaged(good: &[u8], random: &mut Pcg32) -> Vec<u8> {
     bytes
 }
 
-/// Counts how many of the attempts were read, and insists on some of each outcome.
+/// Counts how many of the attempts were read, and requires some of each outcome.
 fn attempt_many(mut attempt: impl FnMut(&mut Pcg32) -> Result<Recording>) {
     const ATTEMPTS: u64 = 1000;
     let mut was_read = |seed: &u64| {
@@ -94,7 +94,7 @@ fn busy_dump(random: &mut Pcg32) -> String {
     dump
 }
 
-/// An indented line is never taken by the short cut.
+/// An indented line is never taken by the fast path.
 #[rstest]
 fn the_fast_path_reads_a_dump_as_the_slow_path_does(#[values("\n", "\r\n")] line_end: &str) {
     let mut read_whole = 0;

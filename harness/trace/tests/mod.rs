@@ -9,7 +9,7 @@ use crate::error::Result;
 use std::io::Cursor;
 use std::path::Path;
 
-/// `flags` holds `--pin` values, a sample rate and an I2C address, parted by spaces.
+/// `flags` holds `--pin` values, a sample rate and an I2C address, separated by spaces.
 fn open(bytes: impl AsRef<[u8]>, flags: &str) -> Result<Recording> {
     let mut options =
         Options { pins: Vec::new(), sample_rate: None, i2c_address: None, thresholds: [0.6, 2.2] };

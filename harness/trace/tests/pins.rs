@@ -1,4 +1,4 @@
-//! Which signals are taken for the pins.
+//! Which signals are chosen as the pins.
 
 use super::*;
 use rstest::rstest;
@@ -67,7 +67,7 @@ fn pins_are_found(#[case] signals: &str, #[case] flags: &str, #[case] expected: 
 #[case("io:8", "e=io", "e takes one bit, not 8")]
 #[case("io:8", "e=io[8]", "`io` has no bit 8")]
 #[case("e rs db:8", "db4=db[4]", "only some of the data lines")]
-#[case("e rs db:8", "e=rs rs=rs", "`rs` is taken for both E and RS")]
+#[case("e rs db:8", "e=rs rs=rs", "`rs` is used as both E and RS")]
 #[case("e rs db:8", "strobe=e", "unknown pin `strobe`")]
 fn an_unclear_pin_is_explained(#[case] signals: &str, #[case] flags: &str, #[case] words: &str) {
     assert_refused(chosen(signals, flags), words);

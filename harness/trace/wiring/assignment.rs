@@ -64,7 +64,7 @@ impl Wiring {
                 if input.is_some() {
                     let [written, other] = [written, other].map(|pin| &self.connections[&pin].label);
                     notes.push(format!(
-                        "The host is taken to write on {written}; --pin db={other} says otherwise."
+                        "The host is assumed to write on {written}; if not, use --pin db={other}."
                     ));
                 }
                 match self
@@ -90,7 +90,7 @@ impl Wiring {
         Ok(self)
     }
 
-    /// No bit may serve as two of E, RS and DB. A simulator may well merge other, equal nets.
+    /// E's bit may not be another pin too. Other pins may share one, since a simulator merges equal nets.
     fn check_e_is_separate(&self) -> Result<()> {
         let Some(e) = self.connections.get(&BusPin::E) else { return Ok(()) };
         let clash = self.connections.iter().find(|(pin, connection)| {
@@ -98,7 +98,7 @@ impl Wiring {
         });
         match clash {
             Some((pin, _)) => {
-                Err(Error::new(format!("`{}` is taken for both E and {}", excerpt(&e.label), pin.title()))
+                Err(Error::new(format!("`{}` is used as both E and {}", excerpt(&e.label), pin.title()))
                     .help(format!("name each with --pin e=NAME and --pin {}=NAME", pin.name())))
             }
             None => Ok(()),

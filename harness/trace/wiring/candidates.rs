@@ -17,7 +17,7 @@ impl Candidate {
     }
 }
 
-/// Leaves out the scalars in `taken`: the user has given those another job.
+/// Leaves out the scalars in `taken`: the user has assigned those to other pins.
 pub(super) fn candidates(signals: &[RecordedSignal], taken: &[NetBit]) -> Vec<Candidate> {
     let mut found = Vec::new();
     let mut groups = BTreeMap::<_, (NameMatch, Vec<(i64, &RecordedSignal)>)>::new();

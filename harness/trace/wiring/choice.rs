@@ -1,4 +1,4 @@
-//! `--pin PIN=NAME`: the user's own word on which signal is which.
+//! `--pin PIN=NAME`: the user's choice of a signal for a pin.
 
 use super::connection::{Connection, NetBit};
 use super::listing::listing;
@@ -37,7 +37,7 @@ impl FromStr for PinChoice {
 }
 
 impl PinChoice {
-    /// A lead of no bits stands for `none`.
+    /// A connection with no bits stands for `none`.
     pub(super) fn resolve(&self, signals: &[RecordedSignal]) -> Result<Connection> {
         let key = self.number.map_or(self.pin.name().into(), |number| format!("db{number}"));
         self.connection(signals, &key)
@@ -94,7 +94,7 @@ fn select<'a>(
         known.dedup();
         return Err(Error::unknown("signal", name, known));
     }
-    // Some simulators declare each bit of a vector apart, so several signals may make up the one meant.
+    // Some simulators declare each bit of a vector separately, so several signals may make up the one meant.
     let outermost = found.iter().min_by_key(|signal| signal.scope.len()).unwrap_or(&found[0]);
     let (parts, others): (Vec<&RecordedSignal>, Vec<&RecordedSignal>) =
         found.iter().partition(|signal| signal.scope == outermost.scope);

@@ -21,7 +21,7 @@ pub(super) struct Connection {
 }
 
 impl Connection {
-    /// A vector goes by its bits' numbers, so bit 7 of `db[0:7]` is DB7 too.
+    /// A vector is ordered by bit number, so bit 7 of `db[0:7]` is DB7 too.
     pub(super) fn whole(signal: &RecordedSignal) -> Self {
         let [left, right] = signal.bounds();
         let (high, low) = (left.max(right), left.min(right));

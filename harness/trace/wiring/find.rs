@@ -1,4 +1,4 @@
-//! Looks for the display's own pins, and failing that for the I2C lines of a backpack.
+//! Looks for the display's own pins, or else for the I2C lines of a backpack.
 
 use super::assignment::Wiring;
 use super::candidates::{Candidate, candidates};
@@ -56,7 +56,7 @@ fn expander_outputs() -> Vec<RecordedSignal> {
 
 fn backpack(choices: &[&PinChoice]) -> Result<Wiring> {
     let mut wiring = Wiring::given(&expander_outputs(), choices)
-        .map_err(|error| error.help("behind a backpack, the display's pins are P0 to P7"))?;
+        .map_err(|error| error.help("with an I2C backpack, the display's pins are P0 to P7"))?;
     for usual in USUAL_BACKPACK {
         let usual: PinChoice = usual.parse()?;
         let connection = usual.resolve(&expander_outputs())?;
@@ -106,5 +106,5 @@ fn not_found(signals: &[RecordedSignal], pins: &[BusPin]) -> Error {
         listing(outermost.into_iter().map(RecordedSignal::path), "and")
     };
     Error::new(format!("cannot tell which signal is {}; the file has {names}", titles.join(" or ")))
-        .help(format!("say so with {}{list}{i2c}", flags.join(" ")))
+        .help(format!("choose with {}{list}{i2c}", flags.join(" ")))
 }

@@ -1,4 +1,4 @@
-//! Tells from a signal's name which pin it may be.
+//! Guesses from a signal's name which pin it may be.
 
 use super::pin::BusPin;
 
@@ -96,7 +96,7 @@ fn is_decoration(word: &str) -> bool {
 
 /// The name's words in lower case: `oLCD_DataOut` and `olcddata_out` both give o, lcd, data, out.
 fn words(name: &str) -> Vec<String> {
-    // What follows in brackets is a remark, as in `RS (pin 4)`.
+    // What follows in brackets is a comment, as in `RS (pin 4)`.
     let name = name.split_once(" (").map_or(name, |(name, _)| name);
     let (mut spaced, mut after_lower) = (String::new(), false);
     for character in name.chars() {

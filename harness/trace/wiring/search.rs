@@ -1,7 +1,7 @@
 //! Picks the likeliest set of pins, and refuses to pick between equals.
 //!
-//! Each signal that could be E is tried with the best RS, R/W and DB beside it. Of the sets that
-//! come out whole, the outermost is taken: an inner scope shows the same wires again, and not every
+//! Each signal that could be E is tried with the best RS, R/W and DB beside it. Of the complete
+//! sets, the outermost is chosen: an inner scope shows the same wires again, and not every
 //! simulator says so.
 
 use super::assignment::Wiring;
@@ -18,7 +18,7 @@ use std::collections::HashMap;
 /// How many signals are tried as E when the pins are scattered over several scopes.
 const MOST_SCATTERED: usize = 32;
 
-/// One way to wire the bus, with the first pin that it could not settle.
+/// One way to wire the bus, with the first pin that was ambiguous.
 struct Attempt {
     wiring: Wiring,
     ambiguity: Option<Error>,
@@ -26,7 +26,7 @@ struct Attempt {
     rank: (u8, Score),
 }
 
-/// Greater is likelier: kinship with E's name, a usual name, few extra words, an outer scope.
+/// Greater is likelier: the same family as E, a usual name, few extra words, an outer scope.
 type Score = (u8, Reverse<usize>, Reverse<usize>, Reverse<usize>);
 
 fn score(candidate: &Candidate, family: Option<&str>) -> Score {
@@ -42,7 +42,7 @@ fn score(candidate: &Candidate, family: Option<&str>) -> Score {
     (family_score, Reverse(guess.name_rank), Reverse(guess.fillers), Reverse(depth))
 }
 
-/// `None` if no set is whole. `given` holds the pins that the user has named.
+/// `None` if no set is complete. `given` holds the pins that the user has named.
 pub(super) fn parallel_bus(all: &[Candidate], given: &Wiring) -> Result<Option<Wiring>> {
     let named_e = given.connections.get(&BusPin::E).map(|connection| {
         let known = connection.signal.as_ref().and_then(|signal| guess(&signal.name)).or_else(|| guess("e"));
@@ -126,7 +126,7 @@ pub(super) fn best_match<'a>(
 
 fn attempt(e: &Candidate, pool: &[&Candidate], given: &Wiring) -> Option<Attempt> {
     let family = e.guess.family.as_str();
-    // `en` may be anything's enable; `e` and `lcd_en` hardly are. `bus.e` is in lcdtb's own dumps.
+    // `en` could enable anything, unlike `e` or `lcd_en`. `bus.e` is in lcdtb's own dumps.
     let confidence = match e.guess.name_rank {
         0 if e.scope().rsplit('.').next() == Some("bus") => 2,
         name_rank => u8::from(name_rank == 0 || e.guess.names_a_display),
@@ -148,7 +148,7 @@ fn attempt(e: &Candidate, pool: &[&Candidate], given: &Wiring) -> Option<Attempt
     let mut attempt = Attempt { wiring: given.clone(), ambiguity: None, rank };
     attempt.wiring.connections.insert(BusPin::E, e.connection.clone());
 
-    // Another family's signal, such as `uart_data`, will not do. Xilinx's boards are the exception:
+    // Another family's signal, such as `uart_data`, is not accepted. Xilinx's boards are the exception:
     // their display shares `SF_D` with a flash memory.
     let related =
         |candidate: &Candidate| score(candidate, Some(family)).0 > 1 || candidate.guess.family == "sf";
@@ -156,7 +156,7 @@ fn attempt(e: &Candidate, pool: &[&Candidate], given: &Wiring) -> Option<Attempt
         pool.iter().copied().filter(move |candidate| candidate.guess.pin == pin && related(candidate))
     };
     attempt.choose(BusPin::Rs, of(BusPin::Rs), family);
-    // A display may well lack these two, so only a name of E's or RS's own family counts.
+    // A display may lack these two, so only a name of E's or RS's own family counts.
     let rs =
         attempt.wiring.connections.get(&BusPin::Rs)?.signal.as_ref().and_then(|signal| guess(&signal.name));
     let close = |candidate: &&Candidate| {

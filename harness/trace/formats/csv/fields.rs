@@ -1,9 +1,9 @@
-//! Cuts a row into fields, and reads numbers, whatever the locale that wrote them.
+//! Splits a row into fields, and reads numbers, whatever the locale that wrote them.
 
 /// The separators, in the order in which they are tried. A space stands for any run of blanks.
 pub(super) const SEPARATORS: [u8; 5] = [b';', b'\t', b'|', b',', b' '];
 
-/// The fields of a row, without their quotes and the blanks round them.
+/// The fields of a row, without their quotes and the blanks around them.
 pub(super) fn fields(row: &[u8], separator: u8) -> impl Iterator<Item = &[u8]> {
     let mut quoted = false;
     let cuts = move |byte: &u8| {

@@ -8,7 +8,7 @@ use crate::trace::formats::sigrok::parse_rate;
 
 pub(super) struct Column {
     pub(super) name: String,
-    /// Whether the heading says that it is in volts, and then how many one unit is.
+    /// Whether the heading says that it is in volts, and if so the volts per unit.
     pub(super) volts: Option<f64>,
 }
 
@@ -95,17 +95,17 @@ pub(super) fn layout(
         (Some((index, unit, _)), ..) => (Some(index), 0.0, unit.unwrap_or(1.0)),
         (None, ..) if names.is_empty() && values[0].contains(['.', ',', 'e', 'E']) => (Some(0), 0.0, 1.0),
         (None, ..) => {
-            let help = "head the time column `Time [s]`, or for a row a sample give the rate, such as --sample-rate 1MHz";
+            let help = "name the time column `Time [s]`; if each row is one sample, give the rate instead, such as --sample-rate 1MHz";
             (None, 0.0, period.ok_or_else(|| no_rate().help(help))?)
         }
     };
     if scale <= 0.0 {
-        return Err(Error::new("the increment between rows is not above zero"));
+        return Err(Error::new("the time increment between rows must be greater than zero"));
     }
     Ok(CsvLayout { columns, time_base: TimeBase { column, start, scale }, rate })
 }
 
-/// sigrok counts in the coarsest of s, ms, µs… that a period fills, without always naming it.
+/// sigrok counts in the largest of s, ms, µs… that is at most one period, and may not name it.
 /// Version 0.5 rounds the period down to that unit, and gives the first sample one period, not 0.
 fn sigrok_time_base(hz: u64, first: f64) -> (f64, f64) {
     let per_second = std::iter::successors(Some(1_u64), |count| Some(count * 1000))
@@ -130,7 +130,7 @@ fn channel_names(list: &str) -> Vec<String> {
     list.split([',', ';', '\t']).map(|name| name.trim().to_owned()).collect()
 }
 
-/// Parts `Time [s]`, `CH1(V)` or `time_us` into the name and the unit.
+/// Splits `Time [s]`, `CH1(V)` or `time_us` into the name and the unit.
 fn split_unit(heading: &str) -> (&str, Option<&str>) {
     let bracketed = heading.strip_suffix([']', ')']).and_then(|rest| rest.rsplit_once(['[', '(']));
     let suffixed = || heading.rsplit_once(['_', ' ', '/']).filter(|(name, _)| is_time(name.trim()));

@@ -1,4 +1,4 @@
-//! CSV from logic analysers (a row a sample, or a row a change) and from oscilloscopes (in volts).
+//! CSV from logic analysers (one row per sample or per change) and from oscilloscopes (in volts).
 
 mod fields;
 mod layout;
@@ -72,7 +72,7 @@ pub(super) fn open(stream: Stream, sampling: Sampling, info: &mut RecordingInfo)
     Ok((signals, Box::new(reader)))
 }
 
-/// A row of numbers right under the headings is data, even if its first field is no number.
+/// A row of numbers right under the headings is data, even if its first field is not a number.
 fn refuse_damaged_first_row(above: &[Vec<u8>], separator: u8) -> Result<()> {
     let [.., headings, row] = above else { return Ok(()) };
     let first = fields(row, separator).next().unwrap_or_default();
@@ -96,7 +96,7 @@ struct CsvRow {
     last: bool,
 }
 
-/// A tap on a column.
+/// A column that feeds a line.
 struct TappedColumn {
     tap: Tap,
     /// Present once the column is known to be in volts.
@@ -198,7 +198,7 @@ impl CsvReader {
         let untimed = self.layout.time_base.column.is_none() && !is_blank_or_comment(&self.row.bytes);
         let digital = self.tapped.iter().all(|column| column.comparator.is_none());
         while self.text.next_line()? {
-            // With a row a sample, nearly every row repeats the one before.
+            // With one row per sample, nearly every row repeats the one before.
             if untimed && digital && self.text.token() == self.row.bytes {
                 self.rows += 1;
                 continue;

@@ -1,17 +1,17 @@
-//! Finds the sample period that a file's times betray.
+//! Infers the sample period from a file's times.
 
 use crate::datasheet::Time;
 
-/// Analysers whose period is no whole number of nanoseconds run at these rates, in MHz, over a whole divisor.
+/// Analysers whose period is not a whole number of nanoseconds divide one of these clocks, in MHz.
 const ODD_CLOCKS: [f64; 3] = [48.0, 400.0, 96.0];
 const MOST_DIVISOR: u32 = 64;
 
-/// The longest period of which every gap between `times` is a multiple, give or take their rounding.
+/// The longest period of which every gap between `times` is a multiple, within their rounding.
 pub(super) fn period(times: &[Time]) -> Option<Time> {
     let gaps: Vec<i64> =
         times.windows(2).map(|pair| (pair[1] - pair[0]).as_ps()).filter(|gap| *gap > 0).collect();
     let (shortest, longest) = (*gaps.iter().min()?, *gaps.iter().max()?);
-    // A row a sample, with times printed to few digits.
+    // One row per sample, with times printed to few digits.
     if longest - shortest <= shortest / 4 {
         return Some(Time::ps(gaps.iter().sum::<i64>() / gaps.len() as i64));
     }

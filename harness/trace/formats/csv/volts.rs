@@ -1,4 +1,4 @@
-//! Cuts a channel in volts at the controller's input thresholds.
+//! Converts a channel in volts to logic levels, at the controller's input thresholds.
 
 use crate::bus::Level;
 use crate::datasheet::Time;

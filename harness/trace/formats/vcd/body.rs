@@ -18,10 +18,10 @@ pub(super) struct VcdReader {
     pub(super) tick: Tick,
     pub(super) now: u64,
     pub(super) lines: Lines,
-    /// Whether a tapped net has been given a value since the last step.
+    /// Whether a tapped net has been given a value since the last update.
     pub(super) touched: bool,
     digits: Vec<u8>,
-    /// The line of the `$dumpoff` in force. The X values under it say nothing of the pins.
+    /// The line of the active `$dumpoff`. The X values after it are not levels of the pins.
     pub(super) paused: Option<u64>,
     noted_pause: bool,
 }

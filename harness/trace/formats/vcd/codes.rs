@@ -1,4 +1,4 @@
-//! Finds a net by its identifier code. This is the hottest look-up in reading a dump.
+//! Finds a net by its identifier code. This is the most frequent look-up in reading a dump.
 
 use std::collections::HashMap;
 
@@ -31,7 +31,7 @@ impl Codes {
         }
     }
 
-    /// The net whose code opens `line` and ends in it, and the rest of the line.
+    /// The net whose whole code is at the start of `line`, and the rest of the line.
     #[inline(always)]
     pub(super) fn net_at<'a>(&self, line: &'a [u8]) -> Option<(usize, &'a [u8])> {
         let short = |length: usize| {

@@ -1,15 +1,15 @@
-//! A short cut through the lines that make up nearly all of a dump: `#120`, `1!` and `b0110 !`.
+//! A fast path for the lines that make up nearly all of a dump: `#120`, `1!` and `b0110 !`.
 //!
-//! It refuses nothing. At any other line it stops, and leaves that one to `VcdReader::take_word`.
+//! It reports no errors. At any other line it stops, and leaves that one to `VcdReader::take_word`.
 
 use super::body::VcdReader;
 use crate::trace::lines::{Lines, level_of};
 
-/// So many decimal digits always fit in 64 bits.
+/// This many decimal digits always fit in 64 bits.
 const MOST_TIME_DIGITS: usize = 19;
 
 impl VcdReader {
-    /// Stops early at a time that completes a step, and then returns that step's time.
+    /// Stops early at a time that completes an update, and then returns that update's time.
     pub(super) fn take_common_lines(&mut self) -> Option<u64> {
         if self.paused.is_some() {
             return None;

@@ -68,8 +68,9 @@ pub(super) fn read(
         }
     }
     header.tick = tick.or(sampling.rate.map(|rate| Tick::of_rate(rate.as_hz()))).ok_or_else(|| {
-        text.error("there is no $timescale, so the times have no unit")
-            .help("add one, such as `$timescale 1 ns $end`, or give the counts a second with --sample-rate")
+        text.error("there is no $timescale, so the times have no unit").help(
+            "add one, such as `$timescale 1 ns $end`, or give the time units per second with --sample-rate",
+        )
     })?;
     Ok(header)
 }
@@ -123,7 +124,7 @@ fn timescale(words: &[String], info: &mut RecordingInfo) -> Result<Tick> {
     let text = words.concat().to_lowercase();
     if text == "1s" {
         let note = "The dump counts in whole seconds, as Verilog does with no `timescale; \
-                    if its delays mean something shorter, no timing fault can show.";
+                    if a shorter unit was meant, timing faults cannot be detected.";
         info.notes.push(note.into());
     }
     let tick = UNITS.iter().find_map(|(unit, exponent)| {

@@ -1,8 +1,8 @@
 //! Value change dumps.
 //!
-//! No crate serves here. `vcd` refuses GHDL's nine values, `$var logic` and names with spaces.
+//! No existing crate is suitable. `vcd` refuses GHDL's nine values, `$var logic` and names with spaces.
 //! `wellen` panics on an undeclared identifier or a bad digit, and cannot name the line. Neither
-//! takes sigrok's `META` line or a file that is cut off.
+//! accepts sigrok's `META` line or a file that is cut off.
 
 mod body;
 mod codes;
