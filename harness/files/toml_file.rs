@@ -30,7 +30,8 @@ impl TomlFile {
                         line.chars().find(|c| "“”‘’".contains(*c) || c.is_whitespace() && !c.is_ascii());
                     let help = odd.map(|odd| {
                         format!(
-                            "the line has U+{:04X}, probably from a word processor; use plain spaces and quotes",
+                            "the line has U+{:04X}, probably from a word processor; \
+                             use plain spaces and quotes",
                             u32::from(odd)
                         )
                     });

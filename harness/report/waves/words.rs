@@ -49,11 +49,11 @@ impl<K: Eq + Hash> Phrasebook<K> {
     }
 
     #[cold]
-    fn insert(&mut self, key: K, format: Vec<u8>) -> &[u8] {
+    fn insert(&mut self, key: K, word: Vec<u8>) -> &[u8] {
         if self.0.len() == MOST_CACHED {
             self.0.clear();
         }
-        self.0.entry(key).or_insert(format)
+        self.0.entry(key).or_insert(word)
     }
 }
 

@@ -102,8 +102,9 @@ impl Reader for WellenReader {
 
 fn damaged(format: &str, detail: &str) -> Error {
     let detail = excerpt(detail.lines().last().unwrap_or_default());
-    Error::new(format!("the {format} file is damaged or incomplete ({detail})"))
-        .help("let the simulation finish so that it closes the file, or dump a VCD, which can be read even if incomplete")
+    Error::new(format!("the {format} file is damaged or incomplete ({detail})")).help(
+        "let the simulation finish so that it closes the file, or dump a VCD, which need not be complete",
+    )
 }
 
 /// `wellen` panics on some damaged files. This turns that into an error, and prints nothing.

@@ -135,16 +135,8 @@ fn attempt(e: &Candidate, pool: &[&Candidate], given: &Wiring) -> Option<Attempt
         let named = connection.signal.as_ref().and_then(|signal| guess(&signal.name));
         connection.scope() == e.scope() && named.is_none_or(|named| named.family == family)
     };
-    let rank = (
-        confidence
-            + 4 * u8::from(
-                given
-                    .connections
-                    .values()
-                    .any(|connection| !connection.bits.is_empty() && same_family(&connection)),
-            ),
-        score(e, None),
-    );
+    let beside_given = given.connections.values().any(|given| !given.bits.is_empty() && same_family(&given));
+    let rank = (confidence + 4 * u8::from(beside_given), score(e, None));
     let mut attempt = Attempt { wiring: given.clone(), ambiguity: None, rank };
     attempt.wiring.connections.insert(BusPin::E, e.connection.clone());
 

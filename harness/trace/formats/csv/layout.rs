@@ -95,7 +95,8 @@ pub(super) fn layout(
         (Some((index, unit, _)), ..) => (Some(index), 0.0, unit.unwrap_or(1.0)),
         (None, ..) if names.is_empty() && values[0].contains(['.', ',', 'e', 'E']) => (Some(0), 0.0, 1.0),
         (None, ..) => {
-            let help = "name the time column `Time [s]`; if each row is one sample, give the rate instead, such as --sample-rate 1MHz";
+            let help = "name the time column `Time [s]`; if each row is one sample, give the rate instead, \
+                        such as --sample-rate 1MHz";
             (None, 0.0, period.ok_or_else(|| no_rate().help(help))?)
         }
     };
