@@ -2,9 +2,10 @@
 
 use crate::common::{Run, Scratch};
 use crate::play;
+use std::ffi::c_int;
 use std::io::{BufRead, BufReader};
-use std::os::unix::process::CommandExt;
-use std::process::{Command, Stdio};
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::process::{Child, Command, Stdio};
 
 const QUICK: [&str; 4] = ["verify", "lcdtb.toml", "--filter", "clear/zeroes"];
 
@@ -50,28 +51,50 @@ fn runs_that_overlap_build_once() {
     assert_eq!(runs.iter().filter(|run| builds(run.exits(0))).count(), 1);
 }
 
+const SIGINT: c_int = 2;
+const SIG_DFL: usize = 0;
+
+unsafe extern "C" {
+    fn signal(number: c_int, handler: usize) -> usize;
+    safe fn killpg(group: c_int, number: c_int) -> c_int;
+}
+
+/// Starts the command as a terminal's foreground job: in its own group, and not ignoring SIGINT.
+/// A script's background job ignores SIGINT, and its children would inherit that.
+fn spawn_as_foreground_job(command: &mut Command) -> Child {
+    // SAFETY: `signal` is async-signal-safe, so it may be called between fork and exec.
+    unsafe {
+        command.pre_exec(|| {
+            signal(SIGINT, SIG_DFL);
+            Ok(())
+        })
+    };
+    command.process_group(0).spawn().unwrap()
+}
+
+fn live_processes(group: u32) -> usize {
+    let states = Run::of(Command::new("ps").args(["-A", "-o", "pgid=,stat="])).stdout;
+    let group = group.to_string();
+    states
+        .lines()
+        .filter(|line| line.split_whitespace().next() == Some(&group) && !line.contains('Z'))
+        .count()
+}
+
 #[test]
 fn ctrl_c_in_a_build_leaves_no_process_and_no_bad_entry() {
     let scratch = unique();
-    let mut child = scratch.command(&QUICK).process_group(0).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = spawn_as_foreground_job(scratch.command(&QUICK).stderr(Stdio::piped()));
     let mut line = String::new();
     BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut line).unwrap();
     assert!(line.starts_with("Building"), "{line}");
-    let signal = |name: &str| {
-        Command::new("sh")
-            .args(["-c", &format!("kill -{name} -{} 2>/dev/null", child.id())])
-            .status()
-            .unwrap()
-            .success()
-    };
-    assert!(signal("INT"));
-    let group = child.id().to_string();
-    assert!(!child.wait().unwrap().success());
+    while live_processes(child.id()) < 2 {
+        assert_eq!(child.try_wait().unwrap(), None, "the build ended before any of its tools was seen");
+    }
+    assert_eq!(killpg(child.id().try_into().unwrap(), SIGINT), 0);
+    assert_eq!(child.wait().unwrap().signal(), Some(SIGINT));
     assert!(builds(scratch.lcdtb(&QUICK).exits(0)));
-    let states = Run::of(Command::new("ps").args(["-A", "-o", "pgid=,stat="])).stdout;
-    let alive =
-        states.lines().filter(|line| line.split_whitespace().next() == Some(&group) && !line.contains('Z'));
-    assert_eq!(alive.count(), 0);
+    assert_eq!(live_processes(child.id()), 0);
 }
 
 #[test]
