@@ -27,7 +27,7 @@ pub(super) struct ModuleOptions {
 
 #[derive(clap::Args)]
 pub(super) struct SimulationOptions {
-    /// Sets the registers' values at power-on, and any random traffic
+    /// Sets the registers' values at power-on, and the random tests of `verify`
     #[arg(long, value_name = "N", default_value_t = Self::DEFAULT_SEED)]
     pub(super) seed: u64,
     /// Simulate the plain, slow way: every clock edge through the scheduler, no saved states, no faster oscillator

@@ -52,6 +52,12 @@ impl Time {
         Self(scaled.clamp((-Self::LONGEST.0).into(), Self::LONGEST.0.into()) as i64)
     }
 
+    /// To three digits, so that it is short to read and still long enough to wait.
+    pub(crate) fn rounded_up(self) -> Self {
+        let step = 10_i64.pow(self.0.max(1).ilog10().saturating_sub(2));
+        self.scaled(1, step as u64) * step
+    }
+
     /// The form that scripts and profiles use, such as `4.1ms`. It parses back to the same time.
     pub(crate) fn literal(self) -> String {
         let (unit, scale) = self.unit();

@@ -141,11 +141,14 @@ pub(super) fn names(requirements: &[Requirement]) -> Vec<&'static str> {
     requirements.iter().map(|requirement| requirement.name()).collect()
 }
 
-/// What filling a gap would test, such as `cursor, blink; more of reset`.
+/// What filling a gap would test, such as `cursor, blink; more of 2 others`.
 pub(super) fn would_test(gap: &Gap) -> String {
     const MOST_NAMED: usize = 2;
-    let more = (!gap.partly_tested.is_empty())
-        .then(|| format!("more of {}", some_of(&names(&gap.partly_tested), MOST_NAMED)));
+    let more = match (gap.untested.len(), gap.partly_tested.len()) {
+        (_, 0) => None,
+        (0, _) => Some(format!("more of {}", some_of(&names(&gap.partly_tested), MOST_NAMED))),
+        (_, count) => Some(format!("more of {}", counted(count, "other"))),
+    };
     let untested = (!gap.untested.is_empty()).then(|| names(&gap.untested).join(", "));
     untested.into_iter().chain(more).collect::<Vec<String>>().join("; ")
 }

@@ -29,6 +29,10 @@ pub(crate) fn join_writes(steps: impl IntoIterator<Item = Step>) -> Vec<Step> {
 /// One step for a sentence, with the meaning of an instruction.
 pub(crate) fn describe(step: &Step) -> String {
     match step {
+        Step::Repeat(count, body) => {
+            let body: Vec<String> = body.iter().map(|line| describe(&line.step)).collect();
+            format!("repeat {count}; {}; end", body.join("; "))
+        }
         Step::Command(code) => format!("{} ({})", step_text(step), Instruction::decode(*code).short_name()),
         _ => step_text(step),
     }

@@ -25,7 +25,9 @@ impl Candidate<'_> {
         let (own, others) = (&self.shrunk.suspects, &other.shrunk.suspects);
         if self.culprit != other.culprit {
             let same_kind = self.shrunk.failure.fault.kind == other.shrunk.failure.fault.kind;
-            return same_kind && own == others;
+            // Any timing can upset a 4-bit bus that is already known to lose its place.
+            let may_follow = !other.is_own() || self.culprit == Requirement::Nibble;
+            return same_kind && own == others || may_follow && others.features.contains(&self.culprit);
         }
         let is_another_effect = WITH_SEPARATE_EFFECTS.contains(&self.culprit)
             && other.is_own()

@@ -6,6 +6,7 @@ use super::shrink::Failure;
 use super::test::{Test, Trial};
 use super::triage::{Shrunk, Triage};
 use crate::bench::Dut;
+use crate::bus::Width;
 use crate::datasheet::{Requirement, Rule, Time};
 use crate::design::Feature;
 use crate::finding::Measurement;
@@ -72,13 +73,9 @@ fn condition(trial: &Trial, culprit: Requirement, dut: &Dut) -> Option<String> {
     let describe = |step: &Step| {
         match step {
         Step::Refused(access) if culprit == Requirement::Busy => {
-            let access = match **access {
-                Step::Command(_) => "an instruction",
-                Step::Data(_) => "a data write",
-                _ => "a data read",
-            };
-            Some(format!("The design took {access} while BF was 1. A busy controller must ignore it."))
-        }
+            let accesses = if matches!(**access, Step::ReadData(_)) { "data reads" } else { "writes" };
+Some(format!("The design takes {accesses} while BF is 1. A busy controller must ignore them."))
+}
         Step::Pace(Pace::Poll | Pace::Rapid) if matches!(culprit, Requirement::Busy | Requirement::Reset) => {
             Some("It fails only when the host polls, and goes on as soon as BF shows 0. BF must stay 1 until the work is done.".to_owned())
         }
@@ -129,7 +126,8 @@ fn missing_mode_advice(feature: Feature) -> Option<String> {
 
 /// Without the set-up steps that every script of the suite has.
 fn inline_steps(trial: &Trial) -> Vec<String> {
-    let set_up = trial.setup().into_iter().filter(|step| matches!(step, Step::Bus(_) | Step::Init(_)));
+    let set_up =
+        trial.setup().into_iter().filter(|step| matches!(step, Step::Bus(Width::Four) | Step::Init(_)));
     let steps = script::join_writes(set_up.chain(trial.body.iter().cloned()));
     let is_short = |step: &Step| !matches!(step, Step::Data(bytes) if bytes.len() > 16);
     if steps.len() <= MOST_INLINE_STEPS && steps.iter().all(is_short) {

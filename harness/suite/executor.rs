@@ -4,7 +4,7 @@ use super::memo::Memo;
 use super::plan::Variant;
 use super::test::Trial;
 use crate::bench::{Bench, Checkpoint, Dut, Halt, Outcome};
-use crate::datasheet::{Rule, Time};
+use crate::datasheet::Time;
 use crate::finding::Finding;
 use crate::script::Step;
 use std::sync::atomic::{AtomicI64, AtomicU64, Ordering::Relaxed};

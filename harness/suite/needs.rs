@@ -60,7 +60,7 @@ impl Need {
             Self::FlagProbe(Flag::Cursor) => (7, "[probes]", r#"cursor_on = "dut.<flag>""#),
             Self::FlagProbe(Flag::Blink) => (8, "[probes]", r#"blink_on = "dut.<flag>""#),
             // Dots show everything that codes do, so one line serves for both.
-            Self::CellProbe | Self::DotsProbe => (9, "[probes]", r#"dots = "<five dots>""#),
+            Self::CellProbe | Self::DotsProbe => (9, "[probes]", r#"dots = "<dot port>""#),
             Self::Panel => (10, "[panel]", r#"com = "<port>", seg = "<port>""#),
         };
         GapReason::Missing { rank, table, line }

@@ -192,7 +192,7 @@ impl<'a> Plan<'a> {
     /// Long enough for any instruction, even on a design that is somewhat slow.
     pub(super) fn wait_out(&mut self) -> &mut Self {
         let clear = self.dut.module.allowed_time(crate::datasheet::Work::ClearOrHome);
-        self.wait((clear * 2).max(self.dut.cycles(256)))
+        self.wait((clear * 2).max(self.dut.cycles(256)).rounded_up())
     }
 
     pub(super) fn expect(&mut self, expectation: Expectation) -> &mut Self {
@@ -261,7 +261,7 @@ impl<'a> Plan<'a> {
     pub(super) fn shows(&mut self, line: u8, text: impl AsRef<[u8]>) -> &mut Self {
         self.needs(self.sees_screen(), Need::CellProbe);
         let is_visible = self.window().contains(&(line * 0x40));
-        self.needs(is_visible, Need::TwoRows);
+        self.needs(is_visible || !self.sees_screen(), Need::TwoRows);
         self.expect(Expectation::Line { line, position: 0, codes: text.as_ref().to_vec() })
     }
 

@@ -1,5 +1,6 @@
 //! From the tests' results to a status for each requirement, and to what was left untested.
 
+use super::needs::Need;
 use super::runner::Judged;
 use super::test::{Test, Weight};
 use crate::datasheet::Requirement;
@@ -48,7 +49,11 @@ fn why_unobserved(own: &[Entry]) -> Vec<GapReason> {
     let group_of = |test: &Test| (test.weight == Weight::Main).then_some(test.claim);
     let counted = || own.iter().filter(|(test, _)| test.weight != Weight::Extra);
     let easiest = |group: Option<&str>| {
-        let members = counted().filter(|(test, _)| group_of(test) == group).map(obstacles);
+        let members = || counted().filter(|(test, _)| group_of(test) == group);
+        // A bus width that is not wired is no reason, if the test has another.
+        let is_wired = |(test, _): &&Entry| !test.lacks.contains(&Need::EightLines);
+        let has_wired = members().any(|entry| is_wired(&entry));
+        let members = members().filter(|entry| !has_wired || is_wired(entry)).map(obstacles);
         members
             .min_by_key(|reasons| (reasons.contains(&GapReason::Unsupported), reasons.len()))
             .unwrap_or_default()

@@ -21,9 +21,9 @@ pub(super) fn candidates(trial: &Trial, dut: &Dut) -> Vec<Trial> {
     if trial.cold && trial.body.iter().filter(|step| is_tied(step)).eq([&Step::Nibble(0x2)]) {
         // The initialisation selects 4 bits too.
         let body = trial.body.iter().filter(|step| !is_tied(step)).cloned().collect();
-        all.push(Trial { cold: false, ..trial.with_body(body) });
+        all.extend(initialised(trial, body));
     } else if !trial.body.iter().any(is_tied) {
-        all.push(Trial { cold: false, ..trial.clone() });
+        all.extend(initialised(trial, trial.body.clone()));
         all.push(in_variant(trial, Variant { width: dut.widest_wiring(), ..trial.variant }));
         let two_lines = in_variant(trial, Variant { mode: Mode::TwoLines, ..trial.variant });
         let steps = two_lines.body.iter().filter(|step| !matches!(step, Step::Command(0x20..=0x3F)));
@@ -50,6 +50,12 @@ pub(super) fn candidates(trial: &Trial, dut: &Dut) -> Vec<Trial> {
     }
     all.retain(|candidate| candidate != trial);
     all
+}
+
+/// A cold trial after an initialisation instead: as it is, and with the display off again.
+fn initialised(trial: &Trial, body: Vec<Step>) -> impl Iterator<Item = Trial> {
+    let dark = [Step::Command(0x08)].into_iter().chain(body.iter().cloned()).collect();
+    [body, dark].into_iter().filter(|_| trial.cold).map(|body| Trial { cold: false, ..trial.with_body(body) })
 }
 
 /// An idle spell or a pulse, if it is longer than any host has to make it.

@@ -77,7 +77,7 @@ fn of_step(step: &Step, trial: &Trial) -> &'static [Requirement] {
         Step::Nibble(_) if trial.cold => &[Nibble],
         Step::Nibble(_) => &[Resync, Nibble],
         Step::Bus(_) => &[FunctionSet, Nibble],
-        Step::ReadStatus(_) | Step::StatusNibble => &[StatusRead],
+        Step::ReadStatus(_) | Step::StatusNibble | Step::Repeat(..) => &[StatusRead],
         Step::Expect(Expectation::Screen | Expectation::Line { .. } | Expectation::Dots { .. }) => {
             &[Font5x8, PanelScan]
         }

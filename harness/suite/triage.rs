@@ -100,15 +100,12 @@ impl<'a> Triage<'a> {
         [Ddram, SetAddress, Requirement::DataRead, Font5x8].into_iter().filter_map(|one| self.foundation(one))
     }
 
-    /// Whether no main test that uses the feature passes, as if the design did not have it.
+    /// Whether the simplest test of the feature fails or cannot run, as if the design did not have it.
     pub(super) fn seems_missing(&self, feature: Feature) -> bool {
         let is_main = |test: &Test| test.weight == Weight::Main || test.tier == Tier::Gate;
-        self.runnable(|test| {
-            is_main(test)
-                && test.requirement == Some(feature.requirement())
-                && test.features.contains(feature)
-        })
-        .all(|index| self.fails(index))
+        let is_of_it =
+            |test: &Test| test.requirement == Some(feature.requirement()) && test.features.contains(feature);
+        self.runnable(|test| is_main(test) && is_of_it(test)).next().is_none_or(|index| self.fails(index))
     }
 
     /// The first test in which BF is seen high for too long.

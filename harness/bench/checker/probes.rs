@@ -52,10 +52,13 @@ impl Part {
         }
     }
 
-    fn show(self, value: u8) -> String {
+    /// A value as the message gives it, and its place.
+    fn show(self, value: u8) -> (String, String) {
         match self {
-            Self::Ddram(address) | Self::Cgram(address) => format!("0x{value:02X} at 0x{address:02X}"),
-            _ => value.to_string(),
+            Self::Ddram(address) | Self::Cgram(address) => {
+                (format!("0x{value:02X}"), format!(" at 0x{address:02X}"))
+            }
+            _ => (value.to_string(), String::new()),
         }
     }
 }
@@ -108,9 +111,9 @@ impl Checker<'_> {
         ];
         for (check, by, expected) in expectations {
             if let Some(expected) = expected.filter(|expected| (expected ^ seen) & mask != 0) {
-                let [seen, expected] = [seen, expected].map(|value| part.show(value));
+                let [(seen, place), (expected, _)] = [seen, expected].map(|value| part.show(value));
                 let message = format!(
-                    "The `{key}` probe shows {seen}, where {by} expects {expected}, {}.",
+                    "The `{key}` probe shows {seen}{place}, where {by} expects {expected}, {}.",
                     self.after_last_write()
                 );
                 let fault = Finding::error(check, self.bus.now(), message);

@@ -79,23 +79,23 @@ impl Scoreboard {
     /// Call after the session has taken the pins. `answer` is what the DUT drives.
     pub(super) fn observe(&mut self, mut view: BusView, answer: DataLines, has_changed: bool) -> Outcome {
         let monitor = &view.session.monitor;
-        let read = monitor.fresh_read.filter(|_| has_changed);
+        let mut read = monitor.fresh_read.filter(|_| has_changed);
         if let Some(transfer) =
             monitor.fresh_transfers().iter().rfind(|done| has_changed && !done.access.is_read())
         {
             self.last_write = Some(*transfer);
         }
-        self.timing.observe(&mut view, answer, read);
-        let Some(mut read) = read else { return Ok(()) };
-        // Nothing says what AC shows in a status read during which BF falls.
-        let is_status = read.pulse.access == Access::Status;
-        if is_status
-            && view.controller().was_first_seen_ready(read.pulse.fall)
-            && self.timing.flag_fell_since(read.pulse.rise)
-        {
-            read.answer.mask = 0;
+        // Nothing says what AC shows, or when, in a status read during which BF falls.
+        if let Some(read) = read.as_mut().filter(|read| read.pulse.access == Access::Status) {
+            let is_first_ready = view.controller().was_first_seen_ready(read.pulse.fall);
+            let follows_undefined = !view.controller().is_mid_byte()
+                && self.high_nibble.is_some_and(|high| high.answer.mask == 0);
+            if follows_undefined || is_first_ready && self.timing.flag_fell_since(read.pulse.rise) {
+                read.answer.mask = 0;
+            }
         }
-        self.compare(read, &view)
+        self.timing.observe(&mut view, answer, read);
+        read.map_or(Ok(()), |read| self.compare(read, &view))
     }
 
     /// Waits for a byte's second nibble, so that the message can give the whole byte.
@@ -105,12 +105,7 @@ impl Scoreboard {
             return Ok(());
         }
         let high = self.high_nibble.take().filter(|_| read.mode == Width::Four);
-        let is_undefined =
-            read.pulse.access == Access::Status && high.is_some_and(|high| high.answer.mask == 0);
-        if !self.compares_reads
-            || is_undefined
-            || !(read.is_wrong() || high.is_some_and(|high| high.is_wrong()))
-        {
+        if !self.compares_reads || !(read.is_wrong() || high.is_some_and(|high| high.is_wrong())) {
             return Ok(());
         }
         let byte = |part: fn(&ReadPulse) -> u8| {

@@ -38,12 +38,12 @@ impl Controller {
             findings.advise(Rule::BusyWrite, || {
                 format!(
                     "Clear and Home are slow: wait {:.2} after them, or poll until BF is 0.",
-                    round_up(slow.max(limit))
+                    slow.max(limit).rounded_up()
                 )
             });
         } else if !refused && module.fosc > LcdModule::SLOWEST_FOSC {
             findings.at_least(Rule::SlowCorner, span, slow, |wait| {
-                let needed = round_up(slow);
+                let needed = slow.rounded_up();
                 format!(
                     "{}. That suits {}, but a module at 190 kHz needs {needed:.2}.",
                     came(wait),
@@ -53,10 +53,4 @@ impl Controller {
         }
         refused
     }
-}
-
-/// To three digits, so that a host which waits as long as a message says is safe.
-fn round_up(time: Time) -> Time {
-    let step = 10_i64.pow(time.as_ps().max(1).ilog10().saturating_sub(2));
-    time.scaled(1, step as u64) * step
 }

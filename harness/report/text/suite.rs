@@ -89,19 +89,17 @@ impl Page {
             self.remark(
                 Tone::Caution,
                 "untested",
-                &format!(
-                    "add these lines to {} to test what stands beside them",
-                    wording::design_file(reports)
-                ),
+                &format!("to test these, add to {}:", wording::design_file(reports)),
             );
         }
         let width = lines.iter().map(|(line, _)| line.len()).max().unwrap_or(0);
         for (line, tests) in lines {
-            self.hanging(&format!("  {line:width$}  "), &tests);
+            self.hanging(&format!("  {line:width$}  # "), &tests);
         }
         let missing = digest::missing_features(reports);
         if !missing.is_empty() {
-            self.remark(Tone::Strong, "help", &format!("{}: {}", wording::ON_PURPOSE, missing.join(", ")));
+            self.remark(Tone::Strong, "help", &format!("{}:", wording::ON_PURPOSE));
+            self.paragraph("  ", Tone::Plain, &missing.join(", "));
         }
     }
 

@@ -1,8 +1,8 @@
 //! The rows of text: what each transfer means, and what the model makes of it.
 
 use super::dump::Dump;
-use super::header::Signal;
-use super::words::{Phrasebook, Symbols, word};
+use super::header::DumpSignal;
+use super::words::{Symbols, WordCache, word};
 use crate::bus::{Access, Controller, Monitor, Transfer};
 use crate::datasheet::{Rom, Rule, Size, Time};
 use crate::finding::{Finding, FindingKind};
@@ -20,8 +20,8 @@ pub(super) struct Decoder {
     finding_since: Option<Time>,
     rules_shown: Vec<FindingKind>,
     /// The lines for the transfer row and the instruction row, by `wording_key`.
-    transfers: Phrasebook<u32>,
-    breaches: Phrasebook<Vec<Rule>>,
+    transfers: WordCache<u32>,
+    breaches: WordCache<Vec<Rule>>,
     symbols: Symbols,
 }
 
@@ -30,7 +30,7 @@ struct Model {
     busy_since: Option<Time>,
     busy_until: Option<Time>,
     address: Option<Address>,
-    addresses: Phrasebook<Address>,
+    addresses: WordCache<Address>,
 }
 
 /// AC, and whether it is in CGRAM. `None` while it is unknown.
@@ -50,8 +50,8 @@ impl Decoder {
             rows: [None; 4],
             finding_since: None,
             rules_shown: Vec::new(),
-            transfers: Phrasebook::new(),
-            breaches: Phrasebook::new(),
+            transfers: WordCache::new(),
+            breaches: WordCache::new(),
             symbols: Symbols::new(rom),
         }
     }
@@ -61,7 +61,7 @@ impl Decoder {
     pub(super) fn catch_up(&mut self, now: Time, dump: &mut Dump) {
         for (index, model) in (0..).zip(&mut self.models) {
             if let Some(time) = model.busy_until.take_if(|until| *until <= now) {
-                dump.word(time, Signal::State(index), b"ready");
+                dump.word(time, DumpSignal::State(index), b"ready");
             }
         }
     }
@@ -71,8 +71,8 @@ impl Decoder {
             self.models.resize_with(monitor.controllers.len(), Model::new);
             let states =
                 (0..).zip(&monitor.controllers).filter(|(_, controller)| controller.ready_at() <= now);
-            states.for_each(|(index, _)| dump.word(now, Signal::State(index), b"ready"));
-            for row in [Signal::Transfer, Signal::Instruction, Signal::Finding] {
+            states.for_each(|(index, _)| dump.word(now, DumpSignal::State(index), b"ready"));
+            for row in [DumpSignal::Transfer, DumpSignal::Instruction, DumpSignal::Finding] {
                 dump.word(now, row, NOTHING);
             }
         }
@@ -92,7 +92,11 @@ impl Decoder {
     }
 
     pub(super) fn fault(&mut self, finding: &Finding, dump: &mut Dump) {
-        dump.word(finding.time, Signal::Finding, &word(&format!("{}: {}", finding.kind, finding.message)));
+        dump.word(
+            finding.time,
+            DumpSignal::Finding,
+            &word(&format!("{}: {}", finding.kind, finding.message)),
+        );
         self.note_shown(finding.time, [finding.kind]);
     }
 
@@ -114,7 +118,7 @@ impl Decoder {
         // Only a rule's first breach has a message.
         let new = kinds().find(|kind| !self.rules_shown.contains(kind));
         let first = new.and_then(|kind| monitor.findings.list().into_iter().find(|found| found.kind == kind));
-        dump.word_from(now, Signal::Finding, |text| match first {
+        dump.word_from(now, DumpSignal::Finding, |text| match first {
             Some(first) => text.extend(worded(&format!(": {}", first.message))),
             None => self.breaches.append(fresh.to_vec(), text, || worded("")),
         });
@@ -137,7 +141,7 @@ impl Decoder {
             self.transfers.append(wording_key(transfer), text, || lines_for(transfer, monitor.module.rom));
         });
         if transfer.access != Access::Status && self.finding_since.take_if(|since| *since < start).is_some() {
-            dump.word(start, Signal::Finding, NOTHING);
+            dump.word(start, DumpSignal::Finding, NOTHING);
         }
     }
 
@@ -155,7 +159,7 @@ impl Decoder {
                 });
             }
             if shown.as_ref() != Some(&row) {
-                dump.word_from(now, Signal::Row(index), |text| {
+                dump.word_from(now, DumpSignal::Row(index), |text| {
                     text.push(b'|');
                     self.symbols.append(&row.codes[..size.columns.into()], text);
                     if row.on { text.push(b'|') } else { text.extend(br"|\040off") }
@@ -180,27 +184,27 @@ fn lines_for(transfer: &Transfer, rom: Rom) -> Vec<u8> {
     let verb = ["cmd", "status", "write", "read"][access as usize];
     let value = if transfer.is_nibble { format!("nibble 0x{:X}", byte >> 4) } else { access.show(byte) };
     let mut lines = Vec::new();
-    let mut add = |signal: Signal, text: String| {
+    let mut add = |signal: DumpSignal, text: String| {
         signal.append_line(&mut lines, |line| line.extend(word(&format!("{refused}{text}"))));
     };
-    add(Signal::Transfer, format!("{verb} {value}"));
+    add(DumpSignal::Transfer, format!("{verb} {value}"));
     // Polling would leave no room to read this row, or the findings.
     if access != Access::Status {
-        add(Signal::Instruction, transfer.describe(rom));
+        add(DumpSignal::Instruction, transfer.describe(rom));
     }
     lines
 }
 
 impl Model {
     fn new() -> Self {
-        Self { busy_since: None, busy_until: None, address: None, addresses: Phrasebook::new() }
+        Self { busy_since: None, busy_until: None, address: None, addresses: WordCache::new() }
     }
 
     /// Returns whether the controller has just begun a task, or been reset.
     fn follow(&mut self, now: Time, index: u8, controller: &Controller, dump: &mut Dump) -> bool {
         let until = Some(controller.ready_at()).filter(|until| *until > now);
         if std::mem::replace(&mut self.busy_until, until).is_some() != until.is_some() {
-            dump.word(now, Signal::State(index), if until.is_some() { b"busy" } else { b"ready" });
+            dump.word(now, DumpSignal::State(index), if until.is_some() { b"busy" } else { b"ready" });
         }
         if self.busy_since.replace(controller.busy_since()) == Some(controller.busy_since()) {
             return false;
@@ -213,7 +217,9 @@ impl Model {
                 Some((value, true)) => word(&format!("CGRAM 0x{value:02X}")),
                 Some((value, false)) => word(&format!("0x{value:02X}")),
             };
-            dump.word_from(now, Signal::Address(index), |text| self.addresses.append(address, text, worded));
+            dump.word_from(now, DumpSignal::Address(index), |text| {
+                self.addresses.append(address, text, worded)
+            });
         }
         true
     }

@@ -1,6 +1,6 @@
 //! The changes in the VCD.
 
-use super::header::{Header, Layout, Signal};
+use super::header::{DumpSignal, Header, Layout};
 use super::writer::{Batch, DumpWriter};
 use crate::bus::{DataLines, Level, Monitor, Pins, Sample};
 use crate::datasheet::Time;
@@ -47,26 +47,27 @@ impl Dump {
         }
         let stamp = self.stamp(time);
         let changed = |level: fn(Pins) -> Level| before.is_none_or(|before| level(before) != level(pins));
-        let mut add =
-            |signal: Signal, level: Level| self.batch.at(stamp).extend([digit(level), signal.id(), b'\n']);
+        let mut add = |signal: DumpSignal, level: Level| {
+            self.batch.at(stamp).extend([digit(level), signal.id(), b'\n'])
+        };
         if changed(|pins| pins.rs) {
-            add(Signal::Rs, pins.rs);
+            add(DumpSignal::Rs, pins.rs);
         }
         if changed(|pins| pins.rw) {
-            add(Signal::Rw, pins.rw);
+            add(DumpSignal::Rw, pins.rw);
         }
         if changed(|pins| pins.e) {
-            add(Signal::E(0), pins.e);
+            add(DumpSignal::E(0), pins.e);
         }
         if changed(|pins| pins.e2) && self.layout.size.controllers() == 2 {
-            add(Signal::E(1), pins.e2);
+            add(DumpSignal::E(1), pins.e2);
         }
         let shown = self.layout.wiring;
         if before.is_none_or(|before| before.db.changes(pins.db) & shown.mask() != 0) {
             let text = self.batch.at(stamp);
             text.push(b'b');
             text.extend_from_slice(&digits(pins.db)[..shown.bits().into()]);
-            text.extend([b' ', Signal::Db.id(), b'\n']);
+            text.extend([b' ', DumpSignal::Db.id(), b'\n']);
         }
         if let Some(batch) = self.batch.take_if_full() {
             self.writer.submit(batch);
@@ -75,17 +76,17 @@ impl Dump {
 
     /// `word` is escaped already. `time` may lie a little in the past.
     #[inline]
-    pub(super) fn word(&mut self, time: Time, signal: Signal, word: &[u8]) {
+    pub(super) fn word(&mut self, time: Time, signal: DumpSignal, word: &[u8]) {
         self.word_from(time, signal, |text| text.extend_from_slice(word));
     }
 
     /// The same, for a word that `append` puts together.
     #[inline]
-    pub(super) fn word_from(&mut self, time: Time, signal: Signal, append: impl FnOnce(&mut Vec<u8>)) {
+    pub(super) fn word_from(&mut self, time: Time, signal: DumpSignal, append: impl FnOnce(&mut Vec<u8>)) {
         self.lines_from(time, |text| signal.append_line(text, append));
     }
 
-    /// The same, for whole lines from `Signal::append_line`.
+    /// The same, for whole lines from `DumpSignal::append_line`.
     #[inline]
     pub(super) fn lines_from(&mut self, time: Time, append: impl FnOnce(&mut Vec<u8>)) {
         append(self.batch.at(self.stamp(time)));

@@ -8,7 +8,7 @@ use vcd::{IdCode, ReferenceIndex, TimescaleUnit, VarType, Writer};
 
 /// The numbers count controllers, or rows of the screen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Signal {
+pub(super) enum DumpSignal {
     E(u8),
     Rs,
     Rw,
@@ -21,7 +21,7 @@ pub(super) enum Signal {
     Row(u8),
 }
 
-impl Signal {
+impl DumpSignal {
     fn number(self) -> u8 {
         match self {
             Self::E(index) => index,
@@ -74,16 +74,24 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub(super) fn scopes(self) -> [(&'static str, Vec<Signal>); 4] {
+    pub(super) fn scopes(self) -> [(&'static str, Vec<DumpSignal>); 4] {
         let controllers = || (0..2).take(self.size.controllers());
         [
-            ("bus", controllers().map(Signal::E).chain([Signal::Rs, Signal::Rw, Signal::Db]).collect()),
-            ("decoded", vec![Signal::Transfer, Signal::Instruction, Signal::Finding]),
+            (
+                "bus",
+                controllers()
+                    .map(DumpSignal::E)
+                    .chain([DumpSignal::Rs, DumpSignal::Rw, DumpSignal::Db])
+                    .collect(),
+            ),
+            ("decoded", vec![DumpSignal::Transfer, DumpSignal::Instruction, DumpSignal::Finding]),
             (
                 "model",
-                controllers().flat_map(|index| [Signal::Address(index), Signal::State(index)]).collect(),
+                controllers()
+                    .flat_map(|index| [DumpSignal::Address(index), DumpSignal::State(index)])
+                    .collect(),
             ),
-            ("screen", (0..self.size.rows).map(Signal::Row).collect()),
+            ("screen", (0..self.size.rows).map(DumpSignal::Row).collect()),
         ]
     }
 
@@ -119,8 +127,8 @@ impl Header {
             for signal in signals {
                 let lines = ReferenceIndex::Range(7, self.layout.lowest_line().into());
                 let (kind, width, range) = match signal {
-                    Signal::E(_) | Signal::Rs | Signal::Rw => (VarType::Wire, 1, None),
-                    Signal::Db => (VarType::Wire, self.layout.wiring.bits().into(), Some(lines)),
+                    DumpSignal::E(_) | DumpSignal::Rs | DumpSignal::Rw => (VarType::Wire, 1, None),
+                    DumpSignal::Db => (VarType::Wire, self.layout.wiring.bits().into(), Some(lines)),
                     _ => (VarType::String, 1, None),
                 };
                 vcd.var_def(kind, width, IdCode::from(u32::from(signal.number())), &signal.name(), range)?;

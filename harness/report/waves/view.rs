@@ -1,7 +1,7 @@
 //! The GTKWave save file: groups of signals, a marker at each fault, and the zoom.
 
 use super::dump::Dump;
-use super::header::Signal;
+use super::header::DumpSignal;
 use crate::bus::{Level, Sample};
 use crate::datasheet::{Rule, Severity, Time};
 use crate::finding::Finding;
@@ -77,12 +77,12 @@ pub(super) fn text(dump: &Dump, findings: &[Finding], focus: [Time; 2], traffic_
     lines.extend(["[signals_width] 360", "[sst_expanded] 0"].map(String::from));
     let mut text = lines.join("\n") + "\n";
     for (scope, signals) in dump.layout.scopes() {
-        let trace = |signal: &Signal| {
+        let trace = |signal: &DumpSignal| {
             let name = format!("{scope}.{}", signal.name());
             match signal {
-                Signal::E(_) | Signal::Rs | Signal::Rw => format!("{BINARY}\n{name}\n"),
-                Signal::Db => format!("{HEX}\n{name}[7:{}]\n", dump.layout.lowest_line()),
-                Signal::Finding => format!("{TEXT}\n{RED}\n{name}\n"),
+                DumpSignal::E(_) | DumpSignal::Rs | DumpSignal::Rw => format!("{BINARY}\n{name}\n"),
+                DumpSignal::Db => format!("{HEX}\n{name}[7:{}]\n", dump.layout.lowest_line()),
+                DumpSignal::Finding => format!("{TEXT}\n{RED}\n{name}\n"),
                 _ => format!("{TEXT}\n{name}\n"),
             }
         };

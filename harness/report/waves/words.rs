@@ -33,9 +33,9 @@ fn escaped(text: &str) -> Vec<u8> {
 }
 
 /// A cache of escaped text: a long run repeats the same few values, so each is formatted once.
-pub(super) struct Phrasebook<K>(FxHashMap<K, Vec<u8>>);
+pub(super) struct WordCache<K>(FxHashMap<K, Vec<u8>>);
 
-impl<K: Eq + Hash> Phrasebook<K> {
+impl<K: Eq + Hash> WordCache<K> {
     pub(super) fn new() -> Self {
         Self(FxHashMap::default())
     }

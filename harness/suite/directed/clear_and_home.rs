@@ -12,6 +12,10 @@ fn leaves_cgram(p: &mut Plan, code: u8) {
     p.at_cgram(0x00).write([0x15]).at_cgram(0x00).cmd(code).write("A").ddram(0x00, "A").cgram(0x00, [0x15]);
 }
 
+fn when_already_home(p: &mut Plan, code: u8) {
+    p.cmds([code, 0x18, code]).write("AB").shifted(0, "AB ");
+}
+
 /// Every flag is tried both on and off.
 fn keeps_flags(p: &mut Plan, code: u8) {
     for flags in [0x0E, 0x09] {
@@ -93,6 +97,17 @@ pub(super) fn specs() -> Vec<Spec> {
             p.write("ABCD").cmds([0x1C, 0x1C, 0x1C, home]).write("x").shifted(0, "xBCD ");
         })
         .on(Variants::Pair),
+        spec(Home, "when-already-home", "Home undoes the shift even if AC is already 0.", |p| {
+            when_already_home(p, HOMES[0])
+        })
+        .on(Variants::Once(Mode::TwoLines)),
+        spec(
+            Clear,
+            "when-already-clear",
+            "Clear undoes the shift even if DDRAM is blank and AC is 0.",
+            |p| when_already_home(p, CLEAR),
+        )
+        .on(Variants::Once(Mode::TwoLines)),
         spec(Home, "keeps-entry-shift", "Home keeps S at 1.", |p| {
             p.cmd(0x07).cmds(HOMES).at(0x04).write("AB").shifted(2, "  AB ");
         })

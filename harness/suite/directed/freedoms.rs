@@ -19,7 +19,9 @@ const FOUR_BITS: Variants = Variants::Only(Width::Four, Mode::TwoLines);
 fn longest_idle(p: &Plan) -> Time {
     let is_quick = p.dut.build.as_ref().is_none_or(|build| build.saves_state() || !p.dut.design.shortcuts);
     let fastest = p.dut.design.clocks.iter().max().filter(|_| is_quick);
-    fastest.map_or(LONG_IDLE, |clock| clock.periods((1 << 23) + 1024).clamp(LONG_IDLE, Time::ms(5_000)))
+    fastest.map_or(LONG_IDLE, |clock| {
+        clock.periods((1 << 23) + 1024).rounded_up().clamp(LONG_IDLE, Time::ms(5_000))
+    })
 }
 
 fn with_pulses_of<'p, 't>(p: &'p mut Plan<'t>, length: Time) -> &'p mut Plan<'t> {
@@ -144,7 +146,9 @@ pub(super) fn specs() -> Vec<Spec> {
                 ];
                 for ((task, work), byte) in tasks.into_iter().zip(*b"ACE") {
                     p.pace(Pace::None).step(task).pace(Pace::Safe);
-                    with_pulses_of(p, p.dut.ample_time(work)).write([byte]).timing(TimingChange::Relaxed);
+                    with_pulses_of(p, p.dut.ample_time(work).rounded_up())
+                        .write([byte])
+                        .timing(TimingChange::Relaxed);
                 }
                 p.ddram(0x00, "ABC E ");
             },

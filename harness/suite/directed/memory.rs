@@ -85,6 +85,18 @@ pub(super) fn specs() -> Vec<Spec> {
         spec(DataRead, "after-cursor-move", "A cursor move fetches the byte at the new address.", |p| {
             p.write("ABCD").cmd(0x10).read("D").at(0x00).cmd(0x14).read("B").cmds([0x10, 0x10]).read("A");
         }),
+        spec(
+            DataRead,
+            "after-the-same-address",
+            "Setting the address that AC already holds fetches its byte too.",
+            |p| {
+                p.write("ABC").at(0x00).write("x").at(0x01).read("B");
+                if p.can.cgram {
+                    p.at_cgram(0x02).write([0x15]).at(0x02).read("C").at(0x02).at_cgram(0x02).read([0x15]);
+                }
+            },
+        )
+        .on(Variants::Widths),
         spec(DataRead, "from-cgram", "Reads from CGRAM are prefetched likewise.", |p| {
             p.at_cgram(0x10).write([1, 2, 3]).at_cgram(0x10).read([1, 2, 3]).status(0x13);
         }),

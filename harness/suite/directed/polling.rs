@@ -1,10 +1,10 @@
 //! A host that polls with no pause, and makes its next access the moment that BF shows 0.
 
 use crate::bus::Width;
-use crate::datasheet::Requirement::{Busy, BusyTime, Reset};
+use crate::datasheet::Requirement::{Busy, BusyTime, Clear, Reset, StatusRead};
 use crate::datasheet::{Rule, Time, Work};
 use crate::design::Feature;
-use crate::script::{Expectation, Mode, Pace, Step, TimingChange};
+use crate::script::{Expectation, Line, Mode, Pace, Step, TimingChange};
 use crate::suite::plan::Plan;
 use crate::suite::test::{Spec, Variants, spec};
 
@@ -152,10 +152,49 @@ pub(super) fn specs() -> Vec<Spec> {
             },
         )
         .on(Variants::Only(Width::Eight, Mode::TwoLines)),
-        spec(BusyTime, "while-polled", "Status reads do not make the controller busy for longer.", |p| {
-            p.needs_busy_flag().judge(BusyTime).pace(Pace::Rapid).cmd(0x01).at(0x01).write("A");
+        spec(
+            BusyTime,
+            "while-polled",
+            "Status reads, many or long, do not make the controller busy for longer.",
+            |p| {
+                p.needs_busy_flag().judge(BusyTime).pace(Pace::Rapid).cmd(0x01).at(0x01).write("A");
+                let long = (p.dut.module.execution_time(Work::ClearOrHome) / 4)
+                    .rounded_up()
+                    .max(p.dut.relaxed_step() * 4);
+                p.pace(Pace::None)
+                    .cmd(0x01)
+                    .timing(TimingChange::Set(Rule::PulseHigh, long.min(Time::ms(100))));
+                p.step(Step::ReadStatus(None)).timing(TimingChange::Relaxed).step(Step::WaitReady);
+            },
+        )
+        .on(Variants::Widths),
+        spec(Clear, "while-polled", "Clear fills all of DDRAM, whatever status reads come meanwhile.", |p| {
+            let length = usize::from(p.line_length());
+            // With short status reads, and then with long ones.
+            for pulse in [None, Some(p.dut.relaxed_step().max(Time::us(1)) * 100)] {
+                p.lines().iter().for_each(|first| _ = p.at(*first).write(vec![0xDF; length]));
+                p.needs_busy_flag().steps.extend(
+                    pulse.map(|time| {
+                        Step::Timing(TimingChange::Set(Rule::PulseHigh, time.min(Time::ms(100))))
+                    }),
+                );
+                p.pace(Pace::Rapid).cmd(0x01).timing(TimingChange::Relaxed).pace(Pace::Safe);
+                p.lines().iter().for_each(|first| _ = p.ddram(*first, vec![b' '; length]));
+            }
         })
         .on(Variants::Widths),
+        spec(
+            StatusRead,
+            "stays-ready",
+            "BF stays 0 until the next access, however long the host polls.",
+            |p| {
+                // The gap is shorter than an instruction, and the whole is longer than a 21-bit count at 50 MHz.
+                let round =
+                    [Step::Wait(Time::us(25)), Step::ReadStatus(None)].map(|step| Line { number: 0, step });
+                p.needs_busy_flag().at(0x05).step(Step::Repeat(1_700, round.to_vec()));
+            },
+        )
+        .on(Variants::Once(Mode::TwoLines)),
         spec(
             Reset,
             "ready-when-polled",

@@ -20,6 +20,15 @@ pub(super) fn specs() -> Vec<Spec> {
             p.write("ABCD").cmd(0x05).write("xy").shifted(-2, "  ABCyx ");
         })
         .on(Variants::Pair),
+        spec(
+            EntryShift,
+            "with-the-display-off",
+            "Writes and shift instructions move the text while the display is off too.",
+            |p| {
+                p.write("ABCD").cmds([0x08, 0x07]).write("x").cmds([0x18, 0x0C]).shifted(2, "CDx ");
+            },
+        )
+        .on(Variants::Once(Mode::TwoLines)),
         spec(EntryShift, "not-on-cgram-writes", "A CGRAM write never shifts the display.", |p| {
             p.write("ABCD")
                 .cmd(0x07)

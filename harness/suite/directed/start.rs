@@ -117,9 +117,12 @@ pub(super) fn specs() -> Vec<Spec> {
         .on(Variants::Only(Width::Eight, Mode::TwoLines)),
         spec(FunctionSet, "changes-lines", "A new N holds once Clear has followed it.", |p| {
             p.needs_feature(Feature::OneLine);
-            p.cmds([p.function_set() ^ 0x08, 0x01]).at(0x27).write("A");
-            p.mode = if p.two_lines() { Mode::OneLine } else { Mode::TwoLines };
-            p.ac(if p.two_lines() { 0x40 } else { 0x28 });
+            // Both ways, since a design that ignores N is right in one of them.
+            for _ in 0..2 {
+                p.mode = if p.two_lines() { Mode::OneLine } else { Mode::TwoLines };
+                p.cmds([p.function_set(), 0x01]).at(0x27).write("A");
+                p.ac(if p.two_lines() { 0x40 } else { 0x28 });
+            }
         })
         .alternative(),
         spec(FunctionSet, "two-lines-force-5x8", "With N=1 the font is 5x8 even if F=1.", |p| {

@@ -56,6 +56,8 @@ pub(super) fn write(traffic: &Traffic, dut: &Dut, variant: Variant, cold: bool) 
         writer.start_without_preamble();
         writer.command(0x0C);
     }
+    let judged = [Requirement::BusyTime, Requirement::ReadDelay, Requirement::BusRelease];
+    writer.steps.push(Step::Judge(judged.into_iter().filter(|one| traffic.limits.allows(&[*one])).collect()));
     // This takes as long as three whole tests, so it comes only in a longer run than the default.
     let mut with_long_idle = traffic.number % 64 == 5;
     let mut with_reset = traffic.limits.resets && traffic.number % 2 == 1;
