@@ -1,23 +1,24 @@
 //! Builds the bundled core with Verilator, and binds it and Verilator's runtime through cxx.
 
-#[path = "harness/sim/schedule.rs"]
-mod schedule;
-#[path = "harness/sim/unity.rs"]
-mod unity;
-#[path = "harness/sim/verilator.rs"]
-mod verilator;
+#[path = "harness/sim/verilator/installation.rs"]
+mod installation;
+#[path = "harness/sim/verilator/model_source.rs"]
+mod model_source;
+#[path = "harness/sim/verilator/shortcuts.rs"]
+mod shortcuts;
 
+use installation::{COMPILER_FLAGS, HOW_TO_INSTALL, MODEL_FLAGS, READ_FLAGS, Verilator};
 use std::error::Error;
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::{env, fs};
-use verilator::{COMPILER_FLAGS, HOW_TO_INSTALL, MODEL_FLAGS, READ_FLAGS, Verilator};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-const SHIM: &str = "harness/sim/cpp";
-const WRAPPERS: &str = "harness/sim/verilog";
+const BRIDGE: &str = "harness/sim/verilator/bridge.rs";
+const SHIM: &str = "harness/sim/verilator/cpp";
+const WRAPPERS: &str = "harness/sim/wrapper";
 
 fn main() -> ExitCode {
     match build() {
@@ -30,7 +31,8 @@ fn main() -> ExitCode {
 }
 
 fn build() -> Result<()> {
-    for watched in ["rtl", SHIM, WRAPPERS, "harness/sim/bridge.rs"] {
+    let [wrapper, ports] = ["lcdtb_bundled.sv", "lcdtb_ports.svh"].map(|name| format!("{WRAPPERS}/{name}"));
+    for watched in ["rtl", SHIM, BRIDGE, &wrapper, &ports] {
         println!("cargo::rerun-if-changed={watched}");
     }
     println!("cargo::rerun-if-env-changed=VERILATOR_ROOT");
@@ -58,7 +60,7 @@ fn build() -> Result<()> {
         compiler
     };
 
-    cxx_build::bridge("harness/sim/bridge.rs").std("c++17").include(SHIM).try_compile("lcdtb_bridge")?;
+    cxx_build::bridge(BRIDGE).std("c++17").include(SHIM).try_compile("lcdtb_bridge")?;
     let (plain, _) = verilate(&verilator, &out, "Vcore", false)?;
     let (traced, runtime) = verilate(&verilator, &out, "Vcore_traced", true)?;
     // Whatever Cargo's profile is: an unoptimised core is twenty times slower.
@@ -81,11 +83,11 @@ fn verilate(verilator: &Verilator, out: &Path, class: &str, traced: bool) -> Res
     let output = command.arg(retunable_core(out)?).arg(format!("{WRAPPERS}/lcdtb_bundled.sv")).output()?;
     if !output.status.success() {
         return Err(
-            format!("Verilator refuses the core:\n{}", String::from_utf8_lossy(&output.stderr)).into()
+            format!("Verilator cannot build the core:\n{}", String::from_utf8_lossy(&output.stderr)).into()
         );
     }
-    let (model, path) = (unity::join(&folder, class, traced, false)?, folder.join("model.cpp"));
-    fs::write(&path, model.source)?;
+    let (model, path) = (model_source::assemble(&folder, class, traced, false)?, folder.join("model.cpp"));
+    fs::write(&path, model.code)?;
     Ok((path, model.runtime))
 }
 

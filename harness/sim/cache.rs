@@ -1,4 +1,4 @@
-//! Built designs, kept under a hash of everything that went into them.
+//! Build products, kept under a hash of everything that went into them.
 //!
 //! A file enters the cache only by a rename, so that an interrupted or overlapping run never
 //! leaves or sees half of one.
@@ -6,6 +6,7 @@
 use crate::error::{Error, Result};
 use sha2::{Digest, Sha256};
 use std::fs::{self, File};
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 use std::{env, io};
@@ -27,17 +28,38 @@ impl Key {
 
     /// A file that cannot be read counts as different from any that can.
     pub(super) fn with_file(self, path: &Path) -> Self {
-        match fs::read(path) {
-            Ok(content) => self.with("present").with(content),
-            Err(_) => self.with("absent"),
+        match path.is_file().then(|| fs::read(path)) {
+            Some(Ok(content)) => self.with("present").with(content),
+            _ => self.with("absent"),
         }
     }
 
-    pub(super) fn name(&self, extension: &str) -> String {
-        let digits: String =
-            self.0.clone().finalize()[..16].iter().map(|byte| format!("{byte:02x}")).collect();
-        format!("{digits}.{extension}")
+    /// A program is too large to read on every start, and cannot be replaced without changing its metadata.
+    pub(super) fn with_program(self, path: &Path) -> Option<Self> {
+        let about = fs::metadata(path).ok()?;
+        Some(
+            self.with(format!(
+                "{path:?} {:?}",
+                (about.ino(), about.len(), about.ctime(), about.ctime_nsec())
+            )),
+        )
     }
+
+    pub(super) fn digest(&self) -> String {
+        self.0.clone().finalize()[..16].iter().map(|byte| format!("{byte:02x}")).collect()
+    }
+
+    pub(super) fn name(&self, extension: &str) -> String {
+        format!("{}.{extension}", self.digest())
+    }
+}
+
+/// In order of name, and none if the folder cannot be read.
+pub(super) fn files_in(folder: &Path) -> Vec<PathBuf> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let mut files: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
+    files.sort();
+    files
 }
 
 pub(super) struct Cache {
@@ -59,7 +81,7 @@ impl Cache {
 
     pub(super) fn find(&self, name: &str) -> Option<PathBuf> {
         let path = self.folder.join(name);
-        // A read-only cache still serves; its entries just age.
+        // In a read-only cache the time of last use cannot be updated.
         let _ = File::open(&path).ok()?.set_modified(SystemTime::now());
         Some(path)
     }
@@ -74,6 +96,13 @@ impl Cache {
         Ok(path)
     }
 
+    /// `scratch` is a folder from `scratch`, or inside one.
+    pub(super) fn write(&self, name: &str, content: &[u8], scratch: &Path) -> Result<()> {
+        let file = scratch.join(name);
+        fs::write(&file, content).map_err(|error| failure(&self.folder, &error))?;
+        self.keep(&file, name).map(drop)
+    }
+
     /// Waits while another run makes the same thing. The lock ends with the returned file, or the process.
     pub(super) fn lock(&self, key: &Key) -> Result<File> {
         let file = File::create(self.folder.join(key.name("lock")))
@@ -83,16 +112,17 @@ impl Cache {
         Ok(file)
     }
 
+    /// A folder for one build, removed when it is dropped.
     pub(super) fn scratch(&self) -> Result<TempDir> {
-        self.tidy();
+        self.remove_stale();
         tempfile::Builder::new()
             .prefix(SCRATCH_PREFIX)
             .tempdir_in(&self.folder)
             .map_err(|error| failure(&self.folder, &error))
     }
 
-    /// Removes what killed runs left, and what has long gone unused. Whatever resists can stay.
-    fn tidy(&self) {
+    /// Removes what killed runs left, and what has long gone unused. A failure to do so is harmless.
+    fn remove_stale(&self) {
         for entry in fs::read_dir(&self.folder).into_iter().flatten().flatten() {
             let age =
                 entry.metadata().and_then(|about| about.modified()).ok().and_then(|time| time.elapsed().ok());

@@ -1,12 +1,14 @@
 //! One running simulation of a design.
 
-use super::bridge::Simulator;
-use super::signals::{Inputs, PanelPins, Query, bus_pins, oscillator_step, shared_levels};
+use super::backend::{BuiltDesign, Fault, PowerOn, SavedState, Simulation};
+use super::signals::{Inputs, PanelPins, Query, Watch};
 use crate::bus::{DataLines, Level, Pins};
 use crate::datasheet::{Frequency, Time};
 use crate::design::Probe;
-use cxx::UniquePtr;
 use std::path::Path;
+
+/// How long each probe takes to answer, in the order of `Probe::ALL`.
+pub(super) type Latencies = [Time; Probe::ALL.len()];
 
 /// The RTL ended or hung the simulation.
 #[derive(Clone, Debug)]
@@ -15,70 +17,77 @@ pub(crate) struct Misbehaviour {
     pub(crate) cause: String,
 }
 
-/// The outputs whose change ends `run_until` early.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Watch {
-    pub(crate) bus: bool,
-    pub(crate) panel: bool,
+impl From<Fault> for Misbehaviour {
+    fn from(Fault { time, cause }: Fault) -> Self {
+        Self { time, cause: cause.to_string() }
+    }
 }
 
 pub(crate) struct Checkpoint {
-    pub(super) state: State,
-    pub(super) inputs: Inputs,
-}
-
-pub(super) enum State {
-    Saved(Vec<u8>),
-    /// Verilator cannot save a design with delays, so such a one is simulated again up to this time.
-    Replayed(History, Time),
+    /// Without one, the history is simulated again.
+    state: Option<Box<dyn SavedState>>,
+    history: History,
+    time: Time,
+    inputs: Inputs,
 }
 
 #[derive(Clone)]
-pub(super) struct History {
-    pub(super) seed: u32,
-    /// Every word of inputs with its time, from the one at power-on.
-    pub(super) words: Vec<(Time, u64)>,
+struct History {
+    power_on: PowerOn,
+    /// Every change of the inputs. It is kept only if the state cannot be saved.
+    changes: Option<Vec<(Time, Inputs)>>,
+}
+
+impl Checkpoint {
+    pub(super) fn resume(&self, built: &dyn BuiltDesign, latencies: Latencies) -> Result<Sim, Fault> {
+        let simulation = match &self.state {
+            Some(state) => state.restore()?,
+            None => self.replay(built)?,
+        };
+        Ok(Sim { simulation, inputs: self.inputs, history: self.history.clone(), latencies })
+    }
+
+    fn replay(&self, built: &dyn BuiltDesign) -> Result<Box<dyn Simulation>, Fault> {
+        let mut simulation = built.power_on(&self.history.power_on)?;
+        for (time, inputs) in self.history.changes.iter().flatten() {
+            simulation.run_until(*time, Watch::default())?;
+            simulation.apply(inputs)?;
+        }
+        simulation.run_until(self.time, Watch::default())?;
+        Ok(simulation)
+    }
 }
 
 pub(crate) struct Sim {
-    pub(super) simulator: UniquePtr<Simulator>,
-    pub(super) inputs: Inputs,
-    /// Kept only if the state cannot be saved.
-    pub(super) history: Option<History>,
-    /// How long each probe takes to answer, in the order of `Probe::ALL`.
-    pub(super) latencies: [Time; Probe::ALL.len()],
+    pub(super) simulation: Box<dyn Simulation>,
+    inputs: Inputs,
+    history: History,
+    latencies: Latencies,
 }
 
 impl Sim {
-    pub(super) fn checked(&self, succeeded: bool) -> Result<(), Misbehaviour> {
-        if succeeded {
-            return Ok(());
-        }
-        let cause = self.simulator.cause().split_whitespace().collect::<Vec<&str>>().join(" ");
-        Err(Misbehaviour { time: self.now(), cause })
+    pub(super) fn power_on(
+        built: &dyn BuiltDesign,
+        power_on: PowerOn,
+        latencies: Latencies,
+    ) -> Result<Self, Fault> {
+        let history = History { power_on, changes: (!built.saves_state()).then(Vec::new) };
+        Ok(Self { simulation: built.power_on(&power_on)?, inputs: power_on.inputs, history, latencies })
     }
 
     fn apply(&mut self) -> Result<(), Misbehaviour> {
-        self.apply_word(self.inputs.word())
-    }
-
-    pub(super) fn apply_word(&mut self, word: u64) -> Result<(), Misbehaviour> {
-        let now = self.now();
-        if let Some(history) = &mut self.history {
-            history.words.push((now, word));
+        if let Some(changes) = &mut self.history.changes {
+            changes.push((self.simulation.now(), self.inputs));
         }
-        let succeeded = self.simulator.pin_mut().apply(word);
-        self.checked(succeeded)
+        Ok(self.simulation.apply(&self.inputs)?)
     }
 
     pub(crate) fn now(&self) -> Time {
-        Time::ps(self.simulator.now())
+        self.simulation.now()
     }
 
     pub(crate) fn run_until(&mut self, until: Time, watch: Watch) -> Result<(), Misbehaviour> {
-        let until = until.max(self.now()).as_ps();
-        let succeeded = self.simulator.pin_mut().run_until(until, watch.bus, watch.panel);
-        self.checked(succeeded)
+        Ok(self.simulation.run_until(until.max(self.now()), watch)?)
     }
 
     /// Sets the pins that the other end drives. A line that changes with E does so outside the
@@ -100,26 +109,26 @@ impl Sim {
         self.apply()
     }
 
-    /// Sets the bundled core's oscillator. At 270 kHz the core's own parameter is back in force.
+    /// Sets the bundled core's oscillator. At 270 kHz the core's own parameter sets it.
     pub(crate) fn retune(&mut self, fosc: Frequency) -> Result<(), Misbehaviour> {
-        self.inputs.setting = oscillator_step(fosc);
+        self.inputs.oscillator = Some(fosc);
         self.apply()
     }
 
     /// Makes the first `count` of a host's timed input changes.
     pub(crate) fn stimulate(&mut self, count: u32) -> Result<(), Misbehaviour> {
-        self.inputs.setting = count;
+        self.inputs.stimuli = count;
         self.apply()
     }
 
     /// What the design drives. On an `inout`, lines that the other end drives show as floating.
     pub(crate) fn pins(&self) -> Pins {
-        bus_pins(self.simulator.bus())
+        self.simulation.pins()
     }
 
     /// The levels on an `inout` bus, whoever drives them. `None` for a split bus.
     pub(crate) fn data_seen(&self) -> Option<u8> {
-        shared_levels(self.simulator.bus())
+        self.simulation.shared_data()
     }
 
     pub(crate) fn db(&self) -> DataLines {
@@ -127,7 +136,7 @@ impl Sim {
     }
 
     pub(crate) fn panel(&self) -> PanelPins {
-        PanelPins::of(self.simulator.panel())
+        self.simulation.panel()
     }
 
     /// Time passes if the probe goes through one of the design's ports.
@@ -135,22 +144,19 @@ impl Sim {
         self.inputs.query = Some(query);
         self.apply()?;
         self.run_until(self.now() + self.latencies[query.probe() as usize], Watch::default())?;
-        // The strobe that withdraws the query also samples its answer.
+        // Withdrawing the query samples its answer.
         self.inputs.query = None;
         self.apply()?;
-        Ok(self.simulator.probed())
+        Ok(self.simulation.answer())
     }
 
     pub(crate) fn save(&mut self) -> Checkpoint {
-        let state = match &self.history {
-            Some(history) => State::Replayed(history.clone(), self.now()),
-            None => State::Saved(self.simulator.pin_mut().state()),
-        };
-        Checkpoint { state, inputs: self.inputs }
+        let state = self.simulation.save();
+        Checkpoint { state, history: self.history.clone(), time: self.now(), inputs: self.inputs }
     }
 
     /// Dumps every signal within `window`. The file is complete once the simulation is dropped.
     pub(crate) fn trace_internals(&mut self, path: &Path, window: [Time; 2]) -> bool {
-        self.simulator.pin_mut().trace_to(path, window.map(Time::as_ps))
+        self.simulation.trace(path, window)
     }
 }

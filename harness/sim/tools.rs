@@ -35,7 +35,7 @@ pub(super) fn operand(path: &Path) -> OsString {
     }
 }
 
-/// A tool's own words under a headline.
+/// An error that quotes a tool's output under a headline.
 pub(super) fn quoting<'a>(headline: &str, lines: impl IntoIterator<Item = &'a str>) -> Error {
     let lines: Vec<&str> = lines.into_iter().collect();
     let mut text = format!("{headline}:");

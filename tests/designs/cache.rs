@@ -12,7 +12,7 @@ const QUICK: [&str; 4] = ["verify", "lcdtb.toml", "--filter", "clear/zeroes"];
 /// A clone that no earlier run of the tests can have built.
 fn unique() -> Scratch {
     let scratch = Scratch::with_example("clone");
-    scratch.append("tiny_lcd.v", &format!("// {:?}\n", scratch.path("")));
+    scratch.edit("tiny_lcd.v", "endmodule", &format!("initial $display({:?});\nendmodule", scratch.path("")));
     scratch
 }
 
@@ -38,8 +38,7 @@ fn only_a_change_of_content_builds_again() {
     assert!(!builds(play(&scratch, true).exits(0)));
     assert!(builds(play(scratch.write("my files/blank.vh", "`define BLANK 8'h2E\n"), true).exits(1)));
     assert!(!builds(play(scratch.write("my files/blank.vh", "`define BLANK 8'h20\n"), true).exits(0)));
-    // This one comes earlier on the include path.
-    assert!(builds(play(scratch.write("blank.vh", "`define BLANK 8'h2E\n"), true).exits(1)));
+    assert!(!builds(play(scratch.append("tiny_lcd.v", "// A comment\n"), true).exits(0)));
 }
 
 #[test]

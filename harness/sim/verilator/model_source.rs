@@ -1,21 +1,23 @@
 //! Joins Verilator's output and the shim into one C++ file. `build.rs` uses this file too.
 //!
-//! One file is parsed once and optimised as a whole. A few short cuts lean on the form of the
-//! generated code; where that form is not found, the plain way is used.
+//! One file is parsed once and optimised as a whole.
 
-use super::schedule;
+use super::shortcuts;
 use std::fs;
 use std::io;
 use std::path::Path;
 
-pub(crate) struct Model {
-    pub(crate) source: String,
+pub(crate) struct ModelSource {
+    pub(crate) code: String,
+    /// Verilator was run with `--timing`.
+    #[allow(dead_code, reason = "`build.rs` does not read it")]
+    pub(crate) timed: bool,
     /// The stems of the files of Verilator's runtime that it needs.
     pub(crate) runtime: Vec<String>,
 }
 
 /// `folder` is Verilator's `--Mdir`, and `class` its `--prefix`.
-pub(crate) fn join(folder: &Path, class: &str, traced: bool, timed: bool) -> io::Result<Model> {
+pub(crate) fn assemble(folder: &Path, class: &str, traced: bool, timed: bool) -> io::Result<ModelSource> {
     let lists = fs::read_to_string(folder.join(format!("{class}_classes.mk")))?;
     let read = |names: &[&str]| -> io::Result<String> {
         let stems = names.iter().flat_map(|name| listed(&lists, name));
@@ -25,41 +27,32 @@ pub(crate) fn join(folder: &Path, class: &str, traced: bool, timed: bool) -> io:
     let (hot, cold) =
         (read(&["VM_CLASSES_FAST", "VM_SUPPORT_FAST"])?, read(&["VM_CLASSES_SLOW", "VM_SUPPORT_SLOW"])?);
 
-    // The usual entry point adds work for threads, which costs more than a small design does.
-    // Only it tells a dump that signals may have changed, though.
-    let direct = format!("{class}___024root___eval");
-    let eval =
-        match !timed && !traced && hot.contains(&format!("void {direct}({class}___024root* vlSelf) {{")) {
-            true => format!("{direct}((top).rootp)"),
-            false => "(top).eval()".to_owned(),
-        };
-    let first = ["static", "settle"].map(|phase| format!("{direct}_{phase}"));
-    let first = first
+    let settle = ["static", "settle"].map(|phase| format!("{class}___024root___eval_{phase}"));
+    let settle = settle
         .iter()
         .filter(|function| cold.contains(&format!("void {function}({class}___024root* vlSelf) {{")));
-    let settle: String = first.map(|function| format!("{function}((top).rootp); ")).collect();
-    let short_cuts = if traced || timed { String::new() } else { schedule::short_cuts(&hot, class) };
+    let settle: String = settle.map(|function| format!("{function}((top).rootp); ")).collect();
+    let shortcuts = if traced || timed { String::new() } else { shortcuts::macros(&hot, class) };
     let factory = if traced { "lcdtb_create_traced" } else { "lcdtb_create" };
-    let (code, traced, timed) =
-        (guard_loops(&(expect_idleness(&hot) + &cold)), u8::from(traced), u8::from(timed));
-    let source = format!(
+    let generated = guard_loops(&(hint_branches(&hot) + &cold));
+    let (trace, timing) = (u8::from(traced), u8::from(timed));
+    let code = format!(
         "#include \"verilated.h\"
 #define VL_READMEM_N lcdtb::read_memory
 #define VL_RANDOM_I() static_cast<IData>(lcdtb::next_random())
 #define VL_RANDOM_Q() lcdtb::next_random()
-#define LCDTB_SELDOM(...) (__builtin_expect(!!(__VA_ARGS__), 0))
-{code}
+#define LCDTB_UNLIKELY(...) (__builtin_expect(!!(__VA_ARGS__), 0))
+{generated}
 #define LCDTB_MODEL {class}
 #define LCDTB_CREATE {factory}
-#define LCDTB_TRACE {traced}
-#define LCDTB_TIMING {timed}
-#define LCDTB_EVAL(top) {eval}
+#define LCDTB_TRACE {trace}
+#define LCDTB_TIMING {timing}
 #define LCDTB_SETTLE(top) {settle}
-{short_cuts}#include \"shim.h\"
+{shortcuts}#include \"shim.h\"
 "
     );
     let runtime = ["VM_GLOBAL_FAST", "VM_GLOBAL_SLOW"].iter().flat_map(|name| listed(&lists, name));
-    Ok(Model { source, runtime: runtime.map(str::to_owned).collect() })
+    Ok(ModelSource { code, timed, runtime: runtime.map(str::to_owned).collect() })
 }
 
 /// The words that a makefile adds to one variable.
@@ -69,23 +62,23 @@ fn listed<'a>(makefile: &'a str, variable: &str) -> impl Iterator<Item = &'a str
     lines.take_while(|line| line.ends_with('\\')).filter_map(|line| line.split_whitespace().next())
 }
 
-/// Makes each of the design's loops count its turns, so that one with no end is caught.
+/// Makes each of the design's loops count its iterations, so that an endless one is caught.
 fn guard_loops(code: &str) -> String {
     let guard = |line: &str| {
         let statement = line.trim_start().trim_start_matches("} ");
         let is_verilators = ["Continue)", "PhaseResult)", " n))"].iter().any(|mark| line.contains(mark))
             && !line.contains("__DOT__");
         match statement.starts_with("while (") && !is_verilators {
-            true => line.replacen("while (", "while (lcdtb::loop_turn(), ", 1) + "\n",
+            true => line.replacen("while (", "while (lcdtb::count_iteration(), ", 1) + "\n",
             false => line.to_owned() + "\n",
         }
     };
     code.lines().map(guard).collect()
 }
 
-/// Tells the compiler that the design's own conditions are seldom met, as on most clocks of anything
-/// that waits for an LCD. An idle clock then runs straight through, about a sixth faster.
-fn expect_idleness(code: &str) -> String {
+/// Tells the compiler that the design's own conditions are usually false, as on most clocks of a design
+/// that waits for an LCD. An idle clock then takes no branches, and is about a sixth faster.
+fn hint_branches(code: &str) -> String {
     let mut in_design = false;
     let hint = |line: &str| {
         if !line.starts_with(' ') && line.ends_with('{') {
@@ -94,7 +87,7 @@ fn expect_idleness(code: &str) -> String {
         let condition = line.trim_start().trim_start_matches("} else ").strip_prefix("if (");
         // Other conditions are Verilator's own, or the C++ of a `$c`.
         match in_design && condition.is_some_and(|text| text.starts_with('(') || text.starts_with("vlSelf")) {
-            true => line.replacen("if (", "if LCDTB_SELDOM(", 1) + "\n",
+            true => line.replacen("if (", "if LCDTB_UNLIKELY(", 1) + "\n",
             false => line.to_owned() + "\n",
         }
     };
@@ -110,8 +103,8 @@ mod tests {
                 "void {name}() {{\n    if (vlSelf->a) {{\n    }} else if ((b)) {{\n    }}\n    if (int c = f()) g();\n}}\n"
             )
         };
-        let hinted = super::expect_idleness(&(function("V___nba_sequent__TOP__0") + &function("V___eval")));
-        assert_eq!(hinted.matches("if LCDTB_SELDOM(").count(), 2);
+        let hinted = super::hint_branches(&(function("V___nba_sequent__TOP__0") + &function("V___eval")));
+        assert_eq!(hinted.matches("if LCDTB_UNLIKELY(").count(), 2);
         assert!(hinted.ends_with(&function("V___eval")));
     }
 }

@@ -1,17 +1,23 @@
 //! Writes the Verilog that gives a user's design the ports of `lcdtb_ports.svh`.
 
-use super::nets::{Bit, Nets};
+mod nets;
+pub(super) mod words;
+
 use super::ports::Direction::{self, Inout, Input, Output};
+use super::ports::Port;
 use crate::design::{Assignment, Capabilities, Expression, Pin, Probe, Role, Rtl, Signal};
 use crate::error::{Error, Result};
+use nets::{Bit, Nets};
 
 pub(super) const MODULE: &str = "lcdtb_wrapper";
+/// `lcdtb_ports.svh` has this many clock ports.
+pub(super) const MOST_CLOCKS: usize = 4;
 const MOST_INPUTS_NAMED: usize = 12;
 
 pub(super) struct Wrapper<'a> {
     rtl: &'a Rtl,
     role: Role,
-    /// Verilator's errors in the design file's expressions are made to name it.
+    /// Of the design file, so that an error in one of its expressions is reported there.
     file_name: &'a str,
     nets: Nets<'a>,
     body: String,
@@ -20,12 +26,12 @@ pub(super) struct Wrapper<'a> {
 }
 
 impl<'a> Wrapper<'a> {
-    pub(super) fn new(rtl: &'a Rtl, role: Role, file_name: &'a str, nets: Nets<'a>) -> Result<Self> {
+    pub(super) fn new(rtl: &'a Rtl, role: Role, file_name: &'a str, ports: &'a [Port]) -> Result<Self> {
         let mut wrapper = Self {
             rtl,
             role,
             file_name,
-            nets,
+            nets: Nets::new(ports, rtl.has_vhdl_top),
             body: String::new(),
             capabilities: Capabilities::default(),
             warnings: Vec::new(),
@@ -50,7 +56,7 @@ impl<'a> Wrapper<'a> {
     }
 
     pub(super) fn text(&self, top: &str, parameters: &[(String, String)]) -> String {
-        let ports = include_str!("verilog/lcdtb_ports.svh");
+        let ports = include_str!("lcdtb_ports.svh");
         let (declarations, instance) = (self.nets.declarations(), self.nets.instance(top, parameters));
         format!("module {MODULE}\n{ports}{declarations}{}{instance}endmodule\n", self.body)
     }
@@ -118,7 +124,7 @@ impl<'a> Wrapper<'a> {
                 "1'b0".to_owned()
             });
         }
-        // With no enable to look at, the design is taken to drive DB just when it should.
+        // Without an output enable, the design is assumed to drive DB exactly when it should.
         let expected_drive =
             if is_host { format!("!({})", control[3]) } else { "lcdtb_e & lcdtb_rw".to_owned() };
         let (values, drives, is_shared) = self.data_lines(main_half, &expected_drive)?;
@@ -211,7 +217,8 @@ impl<'a> Wrapper<'a> {
         Ok(())
     }
 
-    fn quoted(&self, expression: &Expression) -> String {
+    /// The expression, with directives that give its place in the design file.
+    fn located(&self, expression: &Expression) -> String {
         let (line, file) = expression.line.map_or((1, "--set"), |line| (line, self.file_name));
         let file = file.replace(['"', '\\', ' '], "_");
         format!("(\n`line {line} \"{file}\" 0\n{}\n`line {line} \"{file}\" 0\n)", expression.text)
@@ -235,7 +242,8 @@ impl<'a> Wrapper<'a> {
             return Err(assignment.to.place(Error::new(cause)));
         }
         let wire = format!("lcdtb_value{}", self.body.len());
-        self.body += &format!("  wire [{}:0] {wire} = {};\n", bits.len() - 1, self.quoted(&assignment.value));
+        self.body +=
+            &format!("  wire [{}:0] {wire} = {};\n", bits.len() - 1, self.located(&assignment.value));
         Ok(bits.into_iter().rev().enumerate().map(|(index, bit)| (bit, format!("{wire}[{index}]"))).collect())
     }
 
@@ -251,10 +259,10 @@ impl<'a> Wrapper<'a> {
                 self.nets.change(bit, &when, &value).map_err(|error| stimulus.change.to.place(error))?;
             }
         }
-        let loose = self.nets.loose_inputs();
-        if !loose.is_empty() {
-            let more = if loose.len() > MOST_INPUTS_NAMED { ", …" } else { "" };
-            let names = loose[..loose.len().min(MOST_INPUTS_NAMED)].join(", ");
+        let undriven = self.nets.undriven_inputs();
+        if !undriven.is_empty() {
+            let more = if undriven.len() > MOST_INPUTS_NAMED { ", …" } else { "" };
+            let names = undriven[..undriven.len().min(MOST_INPUTS_NAMED)].join(", ");
             self.warnings.push(format!("Inputs that the design file does not name are held at 0: {names}{more}. Give each a value in [tie]."));
         }
         Ok(())
@@ -262,17 +270,15 @@ impl<'a> Wrapper<'a> {
 
     fn probes(&mut self) {
         let case = |(probe, value): (&Probe, &Expression)| {
-            {
-                // As a condition, a flag keeps its own width, so that `~` means what it seems to.
-                // A byte comes with its width, for `Build::check`.
-                let value = self.quoted(value);
-                let value = match probe {
-                    Probe::DisplayOn | Probe::CursorOn | Probe::BlinkOn => format!("{value} ? 1 : 0"),
-                    Probe::Shift => value,
-                    _ => format!("{{32'($bits({value})), 32'({value})}}"),
-                };
-                format!("    {}: lcdtb_probed <= {value};\n", *probe as u8)
-            }
+            let value = self.located(value);
+            let value = match probe {
+                // As a condition, a flag keeps its own width, so that `~` inverts only that.
+                Probe::DisplayOn | Probe::CursorOn | Probe::BlinkOn => format!("{value} ? 1 : 0"),
+                Probe::Shift => value,
+                // The width is for `Build::check`.
+                _ => format!("{{32'($bits({value})), 32'({value})}}"),
+            };
+            format!("    {}: lcdtb_probed <= {value};\n", *probe as u8)
         };
         let cases: String = self.rtl.probes.iter().map(case).collect();
         self.body += &format!(

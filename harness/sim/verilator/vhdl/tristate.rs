@@ -1,15 +1,15 @@
-//! Makes the ports of GHDL's Verilog really float.
+//! Makes the ports of GHDL's Verilog float where the VHDL drives 'Z'.
 //!
 //! GHDL passes a Z through nets and registers as if it were a value, and Verilator has only 0 and 1.
 //! So all that a Z can reach is built twice, with 0 for Z and with 1, and a port floats where the
 //! two differ.
 
-use super::netlist::{Module, declared, source, target, with_words};
+use super::netlist::{NetlistModule, declared, source, target, with_words};
 use crate::design::identifiers;
 use crate::error::{Error, Result};
 use std::collections::{BTreeSet, HashMap};
 
-pub(super) fn resolve(modules: &mut [Module]) -> Result<()> {
+pub(super) fn resolve(modules: &mut [NetlistModule]) -> Result<()> {
     // GHDL writes a module before its users.
     let mut floating: HashMap<String, Vec<String>> = HashMap::new();
     for module in modules {
@@ -35,7 +35,7 @@ fn with_level(statement: &str, level: &str) -> String {
 }
 
 /// Returns the ports that can float.
-fn float_ports(module: &mut Module) -> Vec<String> {
+fn float_ports(module: &mut NetlistModule) -> Vec<String> {
     let ports: Vec<String> = module.ports("inout").chain(module.ports("output")).map(str::to_owned).collect();
     let mut reached: BTreeSet<String> = BTreeSet::new();
     let is_reached = |statement: &str, reached: &BTreeSet<String>| {
@@ -83,7 +83,10 @@ fn float_ports(module: &mut Module) -> Vec<String> {
 
 /// GHDL copies an instance's `inout` to the port above it, one way. This joins the two instead.
 /// Returns the ports that were joined.
-fn join_instances(module: &mut Module, floating: &HashMap<String, Vec<String>>) -> Result<Vec<String>> {
+fn join_instances(
+    module: &mut NetlistModule,
+    floating: &HashMap<String, Vec<String>>,
+) -> Result<Vec<String>> {
     let mut nets: Vec<String> = Vec::new();
     for statement in &module.statements {
         let ports = identifiers(statement).next().and_then(|name| floating.get(name));
@@ -134,7 +137,7 @@ fn join_instances(module: &mut Module, floating: &HashMap<String, Vec<String>>) 
 }
 
 /// What drives a net, high part first, seen through copies and concatenations.
-fn parts_of(module: &Module, net: &str) -> Vec<String> {
+fn parts_of(module: &NetlistModule, net: &str) -> Vec<String> {
     let drivers = module
         .statements
         .iter()

@@ -1,12 +1,12 @@
-//! Turns a design's VHDL into Verilog.
+//! Translates a design's VHDL into Verilog for Verilator, with `ghdl --synth`.
 
-mod mend;
+mod corrections;
 mod netlist;
 mod tristate;
 
-use super::tools::{self, operand};
 use crate::design::{Language, Rtl, identifiers};
 use crate::error::{Error, Result};
+use crate::sim::tools::{self, operand};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -53,25 +53,26 @@ fn synthesize(rtl: &Rtl, entity: &str, generics: &[(String, String)], scratch: &
     };
     // Only later versions have the flag that allows latches.
     let latches = (!run(&["--latches", "--std=08"])?.stderr.contains("--latches")).then_some("--latches");
-    let mut complaints = Vec::new();
+    let mut errors = Vec::new();
     for standard in ["--std=08", "--std=93c"] {
         let written_as =
             |form: &str| run(&[standard, form].into_iter().chain(latches).collect::<Vec<&str>>());
         let verilog = written_as("--out=verilog")?;
         if verilog.succeeded {
-            let mended = mended(&verilog.stdout, &written_as("--out=raw-vhdl")?.stdout);
-            return mended.map_err(|error| error.about(format!("cannot translate `{entity}`")).help(LIMITS));
+            let corrected = corrected(&verilog.stdout, &written_as("--out=raw-vhdl")?.stdout);
+            return corrected
+                .map_err(|error| error.about(format!("cannot translate `{entity}`")).help(LIMITS));
         }
-        complaints.push(verilog.stderr + &verilog.stdout);
+        errors.push(verilog.stderr + &verilog.stdout);
     }
-    let shortest = complaints.into_iter().min_by_key(String::len).unwrap_or_default();
+    let shortest = errors.into_iter().min_by_key(String::len).unwrap_or_default();
     Err(tools::quoting(&format!("GHDL cannot synthesize `{entity}`"), shortest.lines()).help(LIMITS))
 }
 
 /// `vhdl` is the same netlist in GHDL's own language.
-fn mended(verilog: &str, vhdl: &str) -> Result<String> {
-    let (mut modules, defaults) = (netlist::parse(verilog), mend::defaults(vhdl));
-    modules.iter_mut().try_for_each(|module| mend::mend(module, &defaults))?;
+fn corrected(verilog: &str, vhdl: &str) -> Result<String> {
+    let (mut modules, defaults) = (netlist::parse(verilog), corrections::defaults(vhdl));
+    modules.iter_mut().try_for_each(|module| corrections::apply(module, &defaults))?;
     tristate::resolve(&mut modules)?;
     Ok(netlist::print(&modules))
 }

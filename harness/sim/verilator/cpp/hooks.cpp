@@ -10,32 +10,32 @@ namespace lcdtb {
 namespace {
 
 // Far more than a loop that fills a large memory takes, and a fraction of a second to reach.
-constexpr uint64_t kMostLoopTurns = uint64_t{1} << 25;
+constexpr uint64_t kMostIterations = uint64_t{1} << 25;
 
 std::string place(const char* file, int line) {
     return file && *file ? std::string{" at "} + file + ":" + std::to_string(line) : "";
 }
 
 // An assertion's message is printed just before it stops the simulation.
-std::string last_words() {
-    const Surroundings& here = *surroundings();
-    if (here.last_printed.empty() || here.printed_at != Verilated::threadContextp()->time()) return ".";
-    return ", after printing: " + here.last_printed;
+std::string last_message() {
+    const HookState& state = *hook_state();
+    if (state.last_printed.empty() || state.printed_at != Verilated::threadContextp()->time()) return ".";
+    return ", after printing: " + state.last_printed;
 }
 
 }  // namespace
 
-Surroundings*& surroundings() {
-    static thread_local Surroundings* current = nullptr;
+HookState*& hook_state() {
+    static thread_local HookState* current = nullptr;
     return current;
 }
 
 int print_list(const char* format, va_list arguments) {
     char text[400];
     const int length = std::vsnprintf(text, sizeof text, format, arguments);
-    if (Surroundings* const here = surroundings()) {
-        here->last_printed = text;
-        here->printed_at = Verilated::threadContextp()->time();
+    if (HookState* const state = hook_state()) {
+        state->last_printed = text;
+        state->printed_at = Verilated::threadContextp()->time();
     }
     return length;
 }
@@ -48,17 +48,17 @@ int print(const char* format, ...) {
     return length;
 }
 
-void loop_turn() {
-    Surroundings& here = *surroundings();
-    if (++here.loop_turns % kMostLoopTurns != 0) return;
+void count_iteration() {
+    HookState& state = *hook_state();
+    if (++state.loop_iterations % kMostIterations != 0) return;
     const uint64_t time = Verilated::threadContextp()->time();
-    if (time == here.loop_checked_at) throw Misbehaviour{"The design hangs: one of its loops never ends."};
-    here.loop_checked_at = time;
+    if (time == state.loop_checked_at) throw Fault{"The design hangs: one of its loops never ends."};
+    state.loop_checked_at = time;
 }
 
 // SplitMix64. Verilator's generator belongs to a thread, so a test's result would depend on the others.
 uint64_t next_random() {
-    uint64_t value = surroundings()->random_state += 0x9E3779B97F4A7C15;
+    uint64_t value = hook_state()->random_state += 0x9E3779B97F4A7C15;
     value = (value ^ value >> 30) * 0xBF58476D1CE4E5B9;
     value = (value ^ value >> 27) * 0x94D049BB133111EB;
     return value ^ value >> 31;
@@ -66,42 +66,42 @@ uint64_t next_random() {
 
 void read_memory(bool hex, int bits, uint64_t depth, int lowest, const std::string& name, void* memory,
                  uint64_t first, uint64_t last) {
-    const Surroundings& here = *surroundings();
-    if (!here.rom.empty()) {
-        std::copy_n(here.rom.begin(), std::min<uint64_t>(depth, here.rom.size()), static_cast<uint8_t*>(memory));
+    const HookState& state = *hook_state();
+    if (!state.rom.empty()) {
+        std::copy_n(state.rom.begin(), std::min<uint64_t>(depth, state.rom.size()), static_cast<uint8_t*>(memory));
         return;
     }
     // Projects often hold a path that suits only their author's machine, so the bare name is tried too.
     const std::string bare = name.substr(name.find_last_of("/\\") + 1);
     for (const std::string& candidate : {name, bare}) {
-        for (const std::string& folder : here.folders) {
+        for (const std::string& folder : state.folders) {
             const std::string path = candidate[0] == '/' ? candidate : folder + "/" + candidate;
             if (std::ifstream{path}.peek() != EOF) {
                 return VL_READMEM_N(hex, bits, depth, lowest, path, memory, first, last);
             }
         }
     }
-    throw Misbehaviour{"$readmem cannot read `" + name + "`"};
+    throw Fault{name, FaultKind::MissingMemoryFile};
 }
 
 }  // namespace lcdtb
 
 void vl_finish(const char* file, int line, const char*) {
-    throw lcdtb::Misbehaviour{"The design called $finish" + lcdtb::place(file, line) + lcdtb::last_words()};
+    throw lcdtb::Fault{"The design called $finish" + lcdtb::place(file, line) + lcdtb::last_message()};
 }
 
 void vl_stop(const char* file, int line, const char*) {
-    if (lcdtb::surroundings()->in_reset) return;
-    throw lcdtb::Misbehaviour{"The design stopped, by $stop, $fatal, $error or a failed assertion," +
-                              lcdtb::place(file, line) + lcdtb::last_words()};
+    if (lcdtb::hook_state()->in_reset) return;
+    throw lcdtb::Fault{"The design stopped, by $stop, $fatal, $error or a failed assertion," +
+                              lcdtb::place(file, line) + lcdtb::last_message()};
 }
 
 void vl_fatal(const char* file, int line, const char*, const char* message) {
     const std::string text = message;
     if (text.find("did not converge") != std::string::npos) {
-        throw lcdtb::Misbehaviour{"The design never settles: it has a combinational loop that oscillates."};
+        throw lcdtb::Fault{"The design never settles: it has a combinational loop that oscillates."};
     }
-    throw lcdtb::Misbehaviour{"Verilator stopped" + lcdtb::place(file, line) + ": " + text};
+    throw lcdtb::Fault{"Verilator stopped" + lcdtb::place(file, line) + ": " + text};
 }
 
 void vl_warn(const char*, int, const char*, const char*) {}

@@ -3,7 +3,7 @@
 use crate::design::identifiers;
 use std::collections::BTreeSet;
 
-pub(super) struct Module {
+pub(super) struct NetlistModule {
     pub(super) name: String,
     /// From `module` to the end of the ports.
     pub(super) header: String,
@@ -54,19 +54,19 @@ pub(super) fn with_words(text: &str, replace: impl Fn(&str, &str, &str) -> Optio
     result + &text[copied..]
 }
 
-pub(super) fn parse(verilog: &str) -> Vec<Module> {
-    let mut modules: Vec<Module> = Vec::new();
+pub(super) fn parse(verilog: &str) -> Vec<NetlistModule> {
+    let mut modules: Vec<NetlistModule> = Vec::new();
     for line in verilog.lines().filter(|line| {
         !line.trim().is_empty() && !line.trim_start().starts_with("/*") && *line != "endmodule"
     }) {
         if let Some(name) = line.strip_prefix("module ") {
             let name = identifiers(name).next().unwrap_or_default().to_owned();
-            modules.push(Module { name, header: String::new(), statements: Vec::new() });
+            modules.push(NetlistModule { name, header: String::new(), statements: Vec::new() });
         }
         let Some(module) = modules.last_mut() else { continue };
-        let goes_on = line.starts_with("   ") || line.trim() == "end";
+        let continues = line.starts_with("   ") || line.trim() == "end";
         let in_header = !module.header.contains(';');
-        if !in_header && !goes_on {
+        if !in_header && !continues {
             module.statements.push(String::new());
         }
         let text = module.statements.last_mut().unwrap_or(&mut module.header);
@@ -76,7 +76,7 @@ pub(super) fn parse(verilog: &str) -> Vec<Module> {
 }
 
 /// A VHDL name may be one of Verilog's keywords, so every name is escaped.
-pub(super) fn print(modules: &[Module]) -> String {
+pub(super) fn print(modules: &[NetlistModule]) -> String {
     let text: String = modules
         .iter()
         .map(|module| format!("{}{}endmodule\n", module.header, module.statements.concat()))
@@ -91,7 +91,7 @@ pub(super) fn print(modules: &[Module]) -> String {
     text.lines().map(|line| with_words(line, escape) + "\n").collect()
 }
 
-impl Module {
+impl NetlistModule {
     /// The names of its ports of one direction.
     pub(super) fn ports(&self, direction: &str) -> impl Iterator<Item = &str> {
         let lines = self.header.lines().filter(move |line| identifiers(line).next() == Some(direction));

@@ -1,7 +1,7 @@
-//! Mends what GHDL 2.0's Verilog gets wrong. Left alone, each of these would build another circuit
-//! than the VHDL describes. A statement that a later GHDL writes correctly is not touched.
+//! Corrects the errors in GHDL 2.0's Verilog. Each of them would give a circuit that differs from
+//! the VHDL. A statement that a later GHDL writes correctly is not touched.
 
-use super::netlist::{Module, source, target};
+use super::netlist::{NetlistModule, source, target};
 use crate::design::identifiers;
 use crate::error::{Error, Result};
 use std::collections::HashMap;
@@ -17,7 +17,7 @@ pub(super) fn defaults(vhdl: &str) -> HashMap<&str, &str> {
     selections.collect()
 }
 
-pub(super) fn mend(module: &mut Module, defaults: &HashMap<&str, &str>) -> Result<()> {
+pub(super) fn apply(module: &mut NetlistModule, defaults: &HashMap<&str, &str>) -> Result<()> {
     let mut statements: Vec<String> = Vec::new();
     for statement in &module.statements {
         // A signal only copies its register, which has the initial value too.

@@ -1,11 +1,11 @@
 //! The wires between a wrapper and the design's ports, bit by bit.
 
-use super::ports::{Direction, Port};
 use crate::design::{Bits, Signal};
 use crate::error::{Error, Result};
+use crate::sim::ports::{Direction, Port};
 use std::collections::{BTreeMap, BTreeSet};
 
-/// The wrapper's own names, which win over a port's in an expression.
+/// The wrapper's own names, which hide a port of the same name in an expression.
 const RESERVED: [&str; 6] = ["dut", "addr", "line", "column", "row", "probing"];
 
 #[derive(Clone, Copy, Debug)]
@@ -145,9 +145,9 @@ impl<'a> Nets<'a> {
     }
 
     /// The inputs that nothing drives, whole or bit by bit.
-    pub(super) fn loose_inputs(&self) -> Vec<String> {
+    pub(super) fn undriven_inputs(&self) -> Vec<String> {
         let inputs = self.ports.iter().enumerate().filter(|(_, port)| port.direction == Direction::Input);
-        let loose = inputs.flat_map(|(index, port)| {
+        let undriven = inputs.flat_map(|(index, port)| {
             let offsets =
                 (0..port.width()).rev().filter(|offset| !self.drivers.contains_key(&(index, *offset)));
             match offsets.collect::<Vec<usize>>() {
@@ -155,7 +155,7 @@ impl<'a> Nets<'a> {
                 offsets => offsets.into_iter().map(|offset| self.describe(index, offset)).collect(),
             }
         });
-        loose.collect()
+        undriven.collect()
     }
 
     pub(super) fn declarations(&self) -> String {
@@ -182,7 +182,7 @@ impl<'a> Nets<'a> {
                 .rev()
                 .map(|offset| self.drivers.get(&(index, offset)).map(|driver| driver.value.as_str()));
             let connection = if self.split.contains(&index) {
-                // Without a driver that can float, Verilator gives a wire no enable to look at.
+                // Without a driver that can float, Verilator cannot compare a wire with Z.
                 for (net, value) in self.nets(index).iter().zip(values) {
                     text +=
                         &format!("  assign {net} = {};\n", value.unwrap_or("lcdtb_probe[3] ? 1'b0 : 1'bz"));

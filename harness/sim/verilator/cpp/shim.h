@@ -3,10 +3,9 @@
 //
 //   LCDTB_MODEL, LCDTB_CREATE   the generated class, and the name of the factory
 //   LCDTB_TRACE, LCDTB_TIMING   whether it was built with --trace, and with --timing
-//   LCDTB_EVAL(top)             an evaluation after the first
-//   LCDTB_SETTLE(top)           gives wires their values, ahead of the first
+//   LCDTB_SETTLE(top)           gives wires their values, before the first evaluation
 //
-// and, where the design allows them, the short cuts in edge.h.
+// and, where the design allows them, the macros in shortcuts.h.
 #pragma once
 
 #include <array>
@@ -14,8 +13,8 @@
 #include <mutex>
 
 #include "clock.h"
-#include "edge.h"
 #include "hooks.h"
+#include "shortcuts.h"
 #include "simulator.h"
 #include "state.h"
 #if LCDTB_TRACE
@@ -43,25 +42,29 @@ public:
     ~Shim() override {
         enter();
 #if LCDTB_TRACE
-        // A fault usually ends the run, and its moment is dumped only as it is left.
+        // A time is dumped only as it is left, and the last one is often that of a fault.
         move_to(m_state.now + 1);
         m_dump.reset();
 #endif
         m_top.reset();
-        surroundings() = nullptr;
+        hook_state() = nullptr;
     }
 
-    void add_clock(uint64_t hz) override {
-        m_state.clocks.at(m_clock_count++) = Clock{hz, Edge::kVisitedEachPeriod};
-        m_fastest = std::max(m_fastest, hz);
+    void configure(const uint64_t* clocks_hz, size_t count, bool shortcuts) override {
+        m_shortcuts = Shortcuts{shortcuts, count};
+        m_clock_count = count;
+        for (size_t index = 0; index < count; ++index) {
+            m_state.clocks[index] = Clock{clocks_hz[index], m_shortcuts.edges_per_period()};
+            m_fastest = std::max(m_fastest, clocks_hz[index]);
+        }
     }
 
-    void add_folder(const char* folder) override { m_surroundings.folders.emplace_back(folder); }
-    void set_rom(const uint8_t* image, size_t size) override { m_surroundings.rom.assign(image, image + size); }
+    void add_folder(const char* folder) override { m_hooks.folders.emplace_back(folder); }
+    void set_rom(const uint8_t* image, size_t size) override { m_hooks.rom.assign(image, image + size); }
 
     bool power_on(uint32_t seed, bool has_reset, uint64_t inputs) override {
         return guarded([&] {
-            m_surroundings.random_state = seed;
+            m_hooks.random_state = seed;
             {
                 const std::lock_guard<std::mutex> lock{seeding()};
                 m_context.randReset(seed == 0 ? 0 : 2);
@@ -70,18 +73,19 @@ public:
                 for (size_t index = 0; index < kMostClocks; ++index) clock_pin(index) = 0;
                 m_top->lcdtb_strobe = 0;
                 m_top->lcdtb_inputs = inputs | kResetBit;
-                // Otherwise a wire's random start, such as E's inside the design, would end in an edge.
-                m_surroundings.in_reset = true;
+                // Otherwise a wire such as E would start at random, and then have a false edge.
+                m_hooks.in_reset = true;
                 LCDTB_SETTLE(*m_top);
-                m_surroundings.in_reset = false;
+                m_hooks.in_reset = false;
                 m_top->eval();
             }
             strobe(inputs | kResetBit);
             if (has_reset) pulse_reset(inputs);
             set_all_clocks(1);
-            m_surroundings.in_reset = false;
+            m_hooks.in_reset = false;
             m_state.reset_length = static_cast<int64_t>(m_context.time());
             strobe(inputs);
+            run_delays_due();
         });
     }
 
@@ -90,7 +94,7 @@ public:
             construct();
             StateReader reader{state, size};
             reader.read(&m_state, sizeof m_state);
-            reader >> m_surroundings.random_state;
+            reader >> m_hooks.random_state;
 #if !LCDTB_TIMING
             reader >> *m_top;
 #endif
@@ -99,11 +103,12 @@ public:
     }
 
     size_t save() override {
+        if (!m_shortcuts.saves_state()) return 0;
 #if !LCDTB_TIMING
         enter();
         StateWriter writer{m_saved};
         writer.write(&m_state, sizeof m_state);
-        writer << m_surroundings.random_state;
+        writer << m_hooks.random_state;
         writer << *m_top;
         writer.flush();
 #endif
@@ -111,14 +116,18 @@ public:
     }
 
     bool apply(uint64_t inputs) override {
-        return guarded([&] { strobe(inputs); });
+        return guarded([&] {
+            strobe(inputs);
+            run_delays_due();
+        });
     }
 
     bool run_until(int64_t until, bool watch_bus, bool watch_panel) override {
         return guarded([&] {
             const Watch watch{watch_bus ? ~uint32_t{0} : 0, bus(), watch_panel ? ~uint64_t{0} : 0, panel()};
-            const bool is_simple = m_clock_count == 1 && !LCDTB_TIMING;
-            if (!(is_simple ? run_one_clock(until, watch) : run_events(until, watch))) move_to(until);
+            const bool fired =
+                m_shortcuts.has_single_clock() ? run_single_clock(until, watch) : run_events(until, watch);
+            if (!fired && until > m_state.now) move_to(until);
         });
     }
 
@@ -126,12 +135,14 @@ public:
     uint32_t bus() const override { return m_top->lcdtb_bus; }
     uint64_t panel() const override { return m_top->lcdtb_panel; }
     int64_t probed() const override { return static_cast<int64_t>(m_top->lcdtb_probed); }
-    const char* fault() const override { return m_fault.c_str(); }
+    FaultKind fault_kind() const override { return m_fault.kind; }
+    const char* fault_text() const override { return m_fault.text.c_str(); }
     const uint8_t* saved() const override { return m_saved.data(); }
 
-    bool trace([[maybe_unused]] const char* path, int64_t from, int64_t to) override {
-        m_traced = {from, to};
+    bool trace([[maybe_unused]] const char* path, [[maybe_unused]] int64_t from, [[maybe_unused]] int64_t to) override {
 #if LCDTB_TRACE
+        if (m_dump) return false;
+        m_traced = {from, to};
         return guarded([&] {
             m_dump = std::make_unique<VerilatedVcdC>();
             m_top->trace(m_dump.get(), 99);
@@ -161,7 +172,7 @@ private:
 
     void enter() {
         Verilated::threadContextp(&m_context);
-        surroundings() = &m_surroundings;
+        hook_state() = &m_hooks;
     }
 
     template <typename Action>
@@ -170,10 +181,10 @@ private:
         try {
             action();
             return true;
-        } catch (const Misbehaviour& misbehaviour) {
-            m_fault = misbehaviour.cause;
+        } catch (const Fault& fault) {
+            m_fault = fault;
         } catch (const std::exception& error) {
-            m_fault = std::string{"The simulation broke down: "} + error.what();
+            m_fault = Fault{std::string{"The simulator failed: "} + error.what()};
         }
         return false;
     }
@@ -189,18 +200,18 @@ private:
         return *pins[index];
     }
 
-    // The wrapper takes its inputs on a strobe, so that clock edges pay nothing for them.
+    // The wrapper takes its inputs on a strobe, so that a clock edge need not evaluate them.
     void strobe(uint64_t inputs) {
         m_top->lcdtb_inputs = inputs;
         for (const CData level : {1, 0}) {
             m_top->lcdtb_strobe = level;
-            LCDTB_EVAL(*m_top);
+            m_shortcuts.eval(*m_top);
         }
     }
 
     // An asynchronous reset acts on its edge, and a synchronous one on clocks.
     void pulse_reset(uint64_t inputs) {
-        m_surroundings.in_reset = true;
+        m_hooks.in_reset = true;
         strobe(inputs);
         strobe(inputs | kResetBit);
         const uint64_t half_period = m_fastest == 0 ? 1'000 : 500'000'000'000 / m_fastest;
@@ -214,7 +225,7 @@ private:
 
     void set_all_clocks(CData level) {
         for (size_t index = 0; index < m_clock_count; ++index) clock_pin(index) = level;
-        LCDTB_EVAL(*m_top);
+        m_shortcuts.eval(*m_top);
     }
 
     // In Verilator's time.
@@ -228,9 +239,15 @@ private:
     void run_delay() {
         const uint64_t due = next_delay();
         m_events_at_once = due == m_context.time() ? m_events_at_once + 1 : 0;
-        if (m_events_at_once > kMostEventsAtOnce) throw Misbehaviour{"The design hangs: time no longer advances."};
+        if (m_events_at_once > kMostEventsAtOnce) throw Fault{"The design hangs: time no longer advances."};
         m_context.time(due);
-        LCDTB_EVAL(*m_top);
+        m_shortcuts.eval(*m_top);
+    }
+
+    // Those of zero length, which a change of the inputs may have started.
+    void run_delays_due() {
+        m_events_at_once = 0;
+        while (next_delay() == m_context.time()) run_delay();
     }
 
     // A dump takes one value for each time, so it is made as that time is left.
@@ -241,19 +258,19 @@ private:
         }
 #endif
         m_state.now = time;
-        m_context.time(static_cast<uint64_t>(time + m_state.reset_length));
+        m_context.time(static_cast<uint64_t>(time) + static_cast<uint64_t>(m_state.reset_length));
     }
 
     // These two return whether the watch fired.
-    __attribute__((flatten)) bool run_one_clock(int64_t until, const Watch watch) {
+    __attribute__((flatten)) bool run_single_clock(int64_t until, const Watch watch) {
         LCDTB_MODEL& top = *m_top;
         Clock clock = m_state.clocks[0];
-        Edge edge{top};
+        SingleClock driver{top};
         bool fired = false;
         while (!fired && clock.next_edge() <= until) {
             move_to(clock.next_edge());
             clock.advance();
-            edge.make();
+            driver.make_edge();
             fired = watch.fired(top);
         }
         m_state.clocks[0] = clock;
@@ -267,16 +284,15 @@ private:
                 edge = std::min(edge, m_state.clocks[index].next_edge());
             }
             const int64_t delay = static_cast<int64_t>(next_delay()) - m_state.reset_length;
-            if (std::min(edge, delay) > until) return false;
-            if (delay <= edge) {
-                if (delay > m_state.now) m_events_at_once = 0;
-                move_to(delay);
-                run_delay();
-            } else {
-                move_to(edge);
-                toggle_clocks_due(edge);
+            const int64_t next = std::min(edge, delay);
+            if (next > m_state.now) {
+                // Only between times, so that a replay sees the same order of events and inputs.
+                if (watch.fired(*m_top)) return true;
+                m_events_at_once = 0;
             }
-            if (watch.fired(*m_top)) return true;
+            if (next > until) return false;
+            move_to(next);
+            delay <= edge ? run_delay() : toggle_clocks_due(edge);
         }
     }
 
@@ -286,7 +302,7 @@ private:
             m_state.clocks[index].advance();
             clock_pin(index) ^= 1;
         }
-        LCDTB_EVAL(*m_top);
+        m_shortcuts.eval(*m_top);
     }
 
     VerilatedContext m_context;
@@ -294,14 +310,15 @@ private:
 #if LCDTB_TRACE
     std::unique_ptr<VerilatedVcdC> m_dump;
 #endif
-    Surroundings m_surroundings;
+    HookState m_hooks;
+    Shortcuts m_shortcuts;
     State m_state;
     size_t m_clock_count = 0;
     uint64_t m_fastest = 0;
     int m_events_at_once = 0;
     std::array<int64_t, 2> m_traced{};
     std::vector<uint8_t> m_saved;
-    std::string m_fault;
+    Fault m_fault;
 };
 
 }  // namespace

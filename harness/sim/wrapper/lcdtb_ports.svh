@@ -1,4 +1,4 @@
-// The ports that every wrapper has. The layouts are mirrored in signals.rs.
+// The ports that every wrapper has. The layouts are mirrored in words.rs.
 (
     /* verilator lint_off UNUSEDSIGNAL */ // No design needs them all
     input wire lcdtb_clock0,
@@ -11,7 +11,7 @@
     output wire [63:0] lcdtb_panel,  // {d, m, cl2, cl1, seg[39:0], com[15:0]}
     output logic [63:0] lcdtb_probed
 );
-  // Held in a register, since Verilator evaluates whatever hangs on a port at every clock edge.
+  // Held in a register, since Verilator evaluates all logic that depends on a port at every clock edge.
   reg [63:0] lcdtb_held = 64'd1;
   always @(posedge lcdtb_strobe) lcdtb_held <= lcdtb_inputs;
 
@@ -22,7 +22,7 @@
   wire [7:0] lcdtb_db = lcdtb_held[11:4];
   wire [7:0] lcdtb_db_driven = lcdtb_held[19:12];
   wire [3:0] lcdtb_probe = lcdtb_held[23:20];
-  // The bundled core's oscillator step, or how many of a host's timed changes have come.
+  // The bundled core's oscillator step, or how many of a host's timed changes have been made.
   wire [19:0] lcdtb_setting = lcdtb_held[63:44];
 
   // A design file's expressions may use these.

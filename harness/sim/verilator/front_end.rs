@@ -1,11 +1,11 @@
-//! Has Verilator read a design's sources, in the dialect that they turn out to need.
+//! Runs Verilator on a design's sources, with the language and timing flags that they turn out to need.
 
-use super::ghdl;
-use super::ports::{self, Port};
-use super::tools::{self, Output, operand};
-use super::verilator::{HOW_TO_INSTALL, READ_FLAGS, Verilator};
+use super::installation::{HOW_TO_INSTALL, READ_FLAGS, Verilator};
+use super::{ports, vhdl};
 use crate::design::{Language, Rtl};
 use crate::error::{Error, Result};
+use crate::sim::ports::Port;
+use crate::sim::tools::{self, Output, operand};
 use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 /// Synthesis tools accept these, and Verilator simulates them as they do.
 const TOLERATED: [&str; 3] = ["-Wno-BLKANDNBLK", "-Wno-PROCASSWIRE", "-Wno-ZERODLY"];
 
-pub(super) struct Reading<'a> {
+pub(super) struct FrontEnd<'a> {
     verilator: &'a Verilator,
     rtl: &'a Rtl,
     scratch: &'a Path,
@@ -35,14 +35,14 @@ pub(super) fn find_verilator() -> Result<Verilator> {
 pub(crate) fn ports_of(rtl: &Rtl) -> Result<Vec<Port>> {
     let scratch =
         tempfile::tempdir().map_err(|error| Error::io("make a folder in", &std::env::temp_dir(), &error))?;
-    Reading::new(&find_verilator()?, rtl, scratch.path())?.ports()
+    FrontEnd::new(&find_verilator()?, rtl, scratch.path())?.ports()
 }
 
-impl<'a> Reading<'a> {
+impl<'a> FrontEnd<'a> {
     /// `scratch` is an absolute path.
     pub(super) fn new(verilator: &'a Verilator, rtl: &'a Rtl, scratch: &'a Path) -> Result<Self> {
         let timed = rtl.verilator_args.iter().any(|argument| argument == "--timing");
-        let translated = ghdl::translate(rtl, scratch)?;
+        let translated = vhdl::translate(rtl, scratch)?;
         Ok(Self { verilator, rtl, scratch, translated, timed, verilog_2005: false, ignores_delays: false })
     }
 
@@ -97,7 +97,7 @@ impl<'a> Reading<'a> {
                 output = again;
             }
         }
-        // A delay between statements makes the design's behaviour. One on an assignment only mimics a gate.
+        // A delay between statements is part of the design's behaviour. One on an assignment only models a gate.
         let needs_timing = ["%Error-NOTIMING", "%Warning-STMTDLY", "Unsupported: --savable"]
             .iter()
             .any(|sign| output.stderr.contains(sign));
@@ -110,11 +110,13 @@ impl<'a> Reading<'a> {
         }
         self.ignores_delays = !self.timed
             && ["%Warning-STMTDLY", "%Warning-ASSIGNDLY"].iter().any(|sign| output.stderr.contains(sign));
-        if output.succeeded { Ok(self.scratch.join(class)) } else { Err(self.refusal(&output.stderr)) }
+        if output.succeeded { Ok(self.scratch.join(class)) } else { Err(self.error(&output.stderr)) }
     }
 
     fn attempt(&self, class: &str, flags: &[OsString], wrapper: Option<&Path>) -> Result<Output> {
         let rtl = self.rtl;
+        // An earlier attempt's files must not be taken for this one's.
+        let _ = fs::remove_dir_all(self.scratch.join(class));
         let mut command = self.verilator.command();
         command.current_dir(&rtl.folder).args(READ_FLAGS).args(TOLERATED).args(flags);
         command.args(["-Wwarn-ASSIGNDLY", "--prefix", class, "--Mdir"]).arg(self.scratch.join(class));
@@ -130,7 +132,7 @@ impl<'a> Reading<'a> {
     }
 
     /// Verilator's errors, without the warnings between them.
-    fn refusal(&self, stderr: &str) -> Error {
+    fn error(&self, stderr: &str) -> Error {
         let top = &self.rtl.top;
         if stderr.contains("--top-module") && stderr.contains("not found") {
             let units = [Language::Verilog, Language::Vhdl]

@@ -1,23 +1,29 @@
-//! Reads the scheduler in Verilator's output, to see how much of it a clock edge can skip.
-//! `build.rs` uses this file too.
+//! Finds how much of Verilator's scheduler a design can skip. `build.rs` uses this file too.
 //!
-//! Each short cut is taken only if all of the code that it skips has a known form.
+//! A short cut is offered only if all of the code that it skips has a known form.
+//! `cpp/shortcuts.h` decides at run time whether to take it.
 
 const CLOCK: &str = "lcdtb_clock0";
 /// Verilator's names, over its versions, for the function that looks for edges.
 const TRIGGER_FINDERS: [&str; 2] = ["eval_triggers__act", "eval_triggers_vec__act"];
 const LOOPS: [&str; 3] = ["eval_act", "eval_phase__act", "eval_phase__nba"];
 
-/// The macros that `edge.h` describes, for a model with no tracing and no delays.
-pub(crate) fn short_cuts(code: &str, class: &str) -> String {
+/// The macros that `cpp/shortcuts.h` describes, for a model with no tracing and no delays.
+pub(crate) fn macros(code: &str, class: &str) -> String {
     let scheduler = Scheduler { code, class, prefix: format!("{class}___024root___") };
-    let Some(memory) = scheduler.rising_edge_memory() else { return String::new() };
-    let direct_edge = scheduler.direct_edge().unwrap_or_default();
-    format!("#define LCDTB_REARM(top) (top).rootp->{memory} = 0\n{direct_edge}")
+    let mut macros = String::new();
+    if scheduler.text_of("eval").is_some() {
+        macros += &format!("#define LCDTB_ROOT_EVAL(top) {}eval((top).rootp)\n", scheduler.prefix);
+    }
+    if let Some(level) = scheduler.previous_level() {
+        macros += &format!("#define LCDTB_REARM(top) (top).rootp->{level} = 0\n");
+        macros += &scheduler.direct_edge().unwrap_or_default();
+    }
+    macros
 }
 
 /// Without debugging aids, and with `@` for each way of naming a member of the model.
-fn plain(code: &str, between_words: &str) -> String {
+fn normalised(code: &str, between_words: &str) -> String {
     let aids = ["VL_DBG_MSGF", "VL_ATTR_UNUSED", "->debug()", "std::ref(*vlSelf)"];
     let lines = code.lines().filter(|line| !aids.iter().any(|aid| line.contains(aid)));
     let code = lines.flat_map(str::split_whitespace).collect::<Vec<&str>>().join(between_words);
@@ -38,23 +44,23 @@ struct Scheduler<'a> {
 }
 
 impl Scheduler<'_> {
-    /// If the code looks at its one clock only to see whether it rose, the variable that holds the
+    /// If the code reads the first clock only to see whether it rose, the variable that holds the
     /// clock's last level. Clearing that makes a rise, and saves evaluating the fall.
-    fn rising_edge_memory(&self) -> Option<String> {
+    fn previous_level(&self) -> Option<String> {
         // A check of every input's width, which runs only in Verilator's debug builds.
         let width_checks = self.text_of("eval_debug_assertions").unwrap_or_default();
-        let code = plain(&self.code.replacen(width_checks, "", 1), "");
+        let code = normalised(&self.code.replacen(width_checks, "", 1), "");
         let before = code.split_once(&format!("=@{CLOCK};"))?.0;
         let name = before.rsplit_once('@')?.1;
         let rest = code
             .replace(&format!("@{name}=@{CLOCK};"), "")
             .replace(&format!("((IData)(@{CLOCK})&(~(IData)(@{name})))"), "");
-        (name.starts_with("__Vtrig") && !rest.contains("@lcdtb_clock") && !rest.contains(name))
+        (name.starts_with("__Vtrig") && !rest.contains(&format!("@{CLOCK}")) && !rest.contains(name))
             .then(|| name.to_owned())
     }
 
     /// Verilator looks for edges three times for each one that it finds. Every rise of the clock
-    /// wakes the same logic, so that can be run directly, and the scheduler called only if it has
+    /// triggers the same logic, so that can be run directly, and the scheduler called only if it has
     /// moved some other signal that has an edge to wait for.
     fn direct_edge(&self) -> Option<String> {
         let (finder, body) = TRIGGER_FINDERS.iter().find_map(|name| Some((name, self.body(name)?)))?;
@@ -66,7 +72,7 @@ impl Scheduler<'_> {
         (self.body("eval_nba").is_some() && self.only_schedules("eval")).then(|| {
             format!(
                 "#define LCDTB_FIND_EDGES(root) {prefix}{finder}(&(root))
-#define LCDTB_RUN_WOKEN(root) {prefix}eval_nba(&(root))
+#define LCDTB_RUN_TRIGGERED(root) {prefix}eval_nba(&(root))
 #define LCDTB_HAS_NEW_EDGE(root) (false{changes})
 "
             )
@@ -79,7 +85,7 @@ impl Scheduler<'_> {
     }
 
     fn body(&self, function: &str) -> Option<String> {
-        self.text_of(function).map(|text| plain(text, " "))
+        self.text_of(function).map(|text| normalised(text, " "))
     }
 
     /// Whether it has none of the design's own work, such as sampling for assertions or `$strobe`.
@@ -102,7 +108,7 @@ fn is_bookkeeping(member: &str) -> bool {
 }
 
 /// Each variable that remembers a level, with the expression for that level. `None` if anything
-/// else can wake the design, such as a named event.
+/// else can trigger the design, such as a named event.
 fn watched_signals(finder: &str) -> Option<Vec<(&str, &str)>> {
     let assignments = finder.split(';').filter_map(|statement| statement.split_once(" = "));
     let watched: Vec<(&str, &str)> = assignments
@@ -152,7 +158,7 @@ void V___024root___eval(V___024root* vlSelf) {
 }";
 
     fn with(place: &str, statement: &str) -> String {
-        short_cuts(&MODEL.replace(&format!("/* {place} */"), statement), "V")
+        macros(&MODEL.replace(&format!("/* {place} */"), statement), "V")
     }
 
     #[test]
@@ -166,9 +172,8 @@ void V___024root___eval(V___024root* vlSelf) {
     #[case::fall("u = ((~ (IData)(vlSelf->lcdtb_clock0)) & (IData)(vlSelf->__Vtrig0));")]
     #[case::gate("vlSelf->gated = vlSelf->lcdtb_clock0 & 1;")]
     #[case::masked("vlSelf->data = (vlSelf->lcdtb_clock0 + 1U) & 0xfeU;")]
-    #[case::second_clock("t = vlSelf->lcdtb_clock1;")]
-    fn only_a_clock_that_is_heeded_as_it_rises_is_cut_short(#[case] other_use: &str) {
-        assert_eq!(with("nba", other_use), "");
+    fn the_fall_is_skipped_only_if_nothing_but_the_rise_is_used(#[case] other_use: &str) {
+        assert!(!with("nba", other_use).contains("LCDTB_REARM"));
     }
 
     #[rstest]
@@ -182,6 +187,7 @@ void V___024root___eval(V___024root* vlSelf) {
     #[case::sampling("eval", "vlSelf->__Vsampled__TOP__a = vlSelf->a;")]
     #[case::postponed("eval", "V___024root___eval_postponed(vlSelf);")]
     fn a_scheduler_with_other_work_is_not_skipped(#[case] place: &str, #[case] statement: &str) {
-        assert_eq!(with(place, statement).lines().count(), 1);
+        let macros = with(place, statement);
+        assert!(macros.contains("LCDTB_REARM") && !macros.contains("LCDTB_RUN_TRIGGERED"), "{macros}");
     }
 }

@@ -9,12 +9,13 @@ pub(crate) const HOW_TO_INSTALL: &str = "install Verilator 5.006 or later: `sudo
      (Debian, Ubuntu), `sudo dnf install verilator` (Fedora) or `brew install verilator` (macOS); \
      or set VERILATOR_ROOT to its folder";
 
-/// For reading a design, whatever is then made of it.
+/// For every run on a design.
 pub(crate) const READ_FLAGS: [&str; 6] =
     ["--cc", "-Wno-fatal", "--timescale", "1ns/1ps", "--timescale-override", "/1ps"];
+/// For the run that generates the model.
 pub(crate) const MODEL_FLAGS: [&str; 8] =
     ["-O3", "--assert", "--x-assign", "unique", "--x-initial", "unique", "--output-split", "0"];
-/// For generated code and Verilator's runtime, whose warnings are not ours to mend.
+/// For generated code and Verilator's runtime, whose warnings a user cannot act on.
 pub(crate) const COMPILER_FLAGS: [&str; 4] = ["-fPIC", "-fvisibility=hidden", "-faligned-new", "-w"];
 
 pub(crate) struct Verilator {

@@ -1,4 +1,4 @@
-// The wrapper of the bundled core. build.rs also leads lcdtb_setting to the core's oscillator.
+// The wrapper of the bundled core. build.rs also connects lcdtb_setting to the core's oscillator.
 module lcdtb_bundled
   `include "lcdtb_ports.svh"
 

@@ -8,6 +8,8 @@
 #include <string>
 #include <vector>
 
+#include "simulator.h"
+
 #define VL_USER_FINISH
 #define VL_USER_STOP
 #define VL_USER_FATAL
@@ -18,32 +20,33 @@
 
 namespace lcdtb {
 
-struct Misbehaviour {
-    std::string cause;
+struct Fault {
+    std::string text;
+    FaultKind kind = FaultKind::Stopped;
 };
 
 // What the hooks need of the simulator that this thread is running.
-struct Surroundings {
+struct HookState {
     std::vector<std::string> folders;
     std::vector<uint8_t> rom;
     // Registers are still random, so a failed assertion means nothing yet.
     bool in_reset = false;
     std::string last_printed;
     uint64_t printed_at = 0;
-    uint64_t loop_turns = 0;
+    uint64_t loop_iterations = 0;
     uint64_t loop_checked_at = UINT64_MAX;
     uint64_t random_state = 0;
 };
 
-Surroundings*& surroundings();
+HookState*& hook_state();
 
 int print(const char* format, ...);
 int print_list(const char* format, va_list arguments);
 
-// Called on each turn of a loop in the design.
-void loop_turn();
+// Called on each iteration of a loop in the design.
+void count_iteration();
 
-// These stand in for Verilator's own in generated code.
+// These replace Verilator's own in generated code.
 uint64_t next_random();
 void read_memory(bool hex, int bits, uint64_t depth, int lowest, const std::string& name, void* memory,
                  uint64_t first, uint64_t last);

@@ -9,7 +9,7 @@ class Clock {
 public:
     Clock() = default;
 
-    // It rises at time zero. `edges` is how many edges a period are visited: both, or only the rise.
+    // It rises at time zero. `edges` is 2, or 1 if only the rises are simulated.
     Clock(uint64_t hz, uint64_t edges)
         : m_divisor{hz * edges}, m_whole{static_cast<int64_t>(kSecond / m_divisor)}, m_part{kSecond % m_divisor} {
         m_error = m_divisor - 1;
