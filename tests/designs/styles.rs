@@ -124,6 +124,7 @@ fn delays_between_statements_are_simulated() {
     let report = scratch
         .json(0, &["verify", "lcdtb.toml", "--filter", "busy/refuses-write/8", "--filter", "busy-time/data"]);
     assert_eq!(requirements(&report, "pass"), ["busy", "busy-time"]);
+    play(&scratch, true).exits(0);
 }
 
 /// The clock loop skips Verilator's scheduler where it can, and must still catch every edge.
@@ -147,6 +148,7 @@ fn a_clock_made_inside_the_design_keeps_its_rate(#[case] divider: &str) {
     // Ten periods of 4 µs, less the part of one that had passed.
     let busy = crate::common::margin(&report, "busy-time")["measured_ns"].as_f64().unwrap();
     assert!((36_000.0..=40_000.0).contains(&busy), "{busy}");
+    play(scratch.edit("lcdtb.toml", "[clocks]", "fosc = \"250kHz\"\n[clocks]"), true).exits(0);
 }
 
 #[test]
@@ -165,6 +167,7 @@ fn two_clocks_an_include_a_define_a_parameter_and_a_memory_file() {
     scratch.write("key.hex", "00 A5\n").write("elsewhere/.keep", "");
     let arguments = ["run", "../hi.lcd", "--design", "../lcdtb.toml"];
     Run::of(scratch.command(&arguments).current_dir(scratch.path("elsewhere"))).exits(0);
+    play(&scratch, true).exits(0);
 }
 
 #[test]

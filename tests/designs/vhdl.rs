@@ -1,7 +1,8 @@
 //! VHDL, which goes through GHDL's synthesis. The result must be the circuit that GHDL simulates.
 
-use crate::common::{Run, Scratch, rows};
+use crate::common::{Run, Scratch, rows, rules};
 use crate::play;
+use crate::shortcuts::both_ways;
 use std::process::Command;
 
 #[test]
@@ -44,7 +45,8 @@ fn a_host_shows_what_ghdls_own_simulation_of_it_does() {
     assert_eq!(rows(&simulated), ["QNMJWZ", ""]);
 
     scratch.lcdtb(&["init", "host.vhd", "bench.vhd"]).exits(0);
-    let report = scratch.json(0, &["host", "lcdtb.toml", "--for", "60ms"]);
+    let (report, _) = both_ways(&scratch, &["host", "lcdtb.toml", "--for", "60ms"]);
+    assert_eq!(rules(&report, "error"), [""; 0]);
     assert_eq!(rows(&report), rows(&simulated));
 }
 
