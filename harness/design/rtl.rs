@@ -3,7 +3,7 @@
 use super::{Bits, Language, identifiers};
 use crate::datasheet::Time;
 use crate::error::Result;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 /// Paths are relative to `folder`.
@@ -27,8 +27,6 @@ pub(crate) struct Rtl {
     /// In order of time.
     pub(crate) stimuli: Vec<Stimulus>,
     pub(crate) probes: BTreeMap<Probe, Expression>,
-    /// The keys of `[supports]` that are false.
-    pub(crate) unsupported: BTreeSet<&'static str>,
     pub(crate) starts_at_zero: bool,
 }
 

@@ -65,6 +65,7 @@ impl Build {
         self.built.simulator()
     }
 
+    /// What the ports allow. `Design::capabilities` adds `[supports]`.
     pub(crate) fn capabilities(&self) -> Capabilities {
         self.built.capabilities()
     }

@@ -51,7 +51,7 @@ impl<'a> Wrapper<'a> {
         wrapper.panel()?;
         wrapper.other_inputs()?;
         wrapper.probes();
-        wrapper.note_features()?;
+        wrapper.note_capabilities();
         Ok(wrapper)
     }
 
@@ -286,19 +286,12 @@ impl<'a> Wrapper<'a> {
         );
     }
 
-    fn note_features(&mut self) -> Result<()> {
-        let supports = |feature: &str| !self.rtl.unsupported.contains(feature);
+    fn note_capabilities(&mut self) {
         let [ddram, cgram, shift, display_on, cursor_on, blink_on, cell, dots] =
             Probe::ALL.map(|probe| self.rtl.probes.contains_key(&probe));
         let [panel, _, cl1, cl2, m, d] = Pin::PANEL.map(|pin| self.has(pin));
         self.capabilities = Capabilities {
             has_reset: !self.rtl.resets.is_empty(),
-            bus4: supports("bus4"),
-            bus8: self.capabilities.bus8 && supports("bus8"),
-            busy: self.capabilities.reads && supports("busy"),
-            cgram: supports("cgram"),
-            one_line: supports("one_line"),
-            font5x10: supports("font5x10"),
             probe_ddram: ddram,
             probe_cgram: cgram,
             probe_shift: shift,
@@ -314,9 +307,5 @@ impl<'a> Wrapper<'a> {
             panel_d: d,
             ..self.capabilities
         };
-        if self.capabilities.bus4 || self.capabilities.bus8 {
-            return Ok(());
-        }
-        Err(Error::new("[supports] leaves no bus width that the data pins allow"))
     }
 }
