@@ -36,12 +36,15 @@ impl<'a> Diagnostician<'a> {
         shrunk: &Shrunk,
         culprit: Requirement,
     ) -> (Explanation, Option<String>) {
-        let Failure { trial, fault } = &shrunk.failure;
+        let Failure { trial, fault, is_shrunk } = &shrunk.failure;
+        let is_refusal =
+            culprit == Requirement::Busy && trial.body.iter().any(|step| matches!(step, Step::Refused(_)));
         let is_own =
             |feature: &Feature| feature.requirement() == culprit && self.triage.seems_missing(*feature);
         let mut explanation = Explanation {
             cause: test.name.clone(),
-            diagnosis: condition(trial, culprit, self.dut).filter(|_| fault.kind.is_mismatch()),
+            diagnosis: condition(trial, culprit, self.dut)
+                .filter(|_| fault.kind.is_mismatch() && (*is_shrunk || is_refusal)),
             measurement: fault.measurement,
             claim: Some(test.claim).filter(|_| test.requirement == Some(culprit)),
             steps: inline_steps(trial),

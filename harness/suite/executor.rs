@@ -4,7 +4,7 @@ use super::memo::Memo;
 use super::plan::Variant;
 use super::test::Trial;
 use crate::bench::{Bench, Checkpoint, Dut, Halt, Outcome};
-use crate::datasheet::Time;
+use crate::datasheet::{Rule, Time};
 use crate::finding::Finding;
 use crate::script::Step;
 use std::sync::atomic::{AtomicI64, AtomicU64, Ordering::Relaxed};
@@ -124,7 +124,14 @@ impl Executor {
             (None, Ok(())) => End::Passed,
         };
         // Whatever follows a breach by the host proves nothing against the design.
-        if let Some(breach) = bench.host_findings().into_iter().find(|finding| finding.fails(false)) {
+        // A `refused` step excuses its own access, and no other.
+        let refusals =
+            trial.body[..steps].iter().filter(|step| matches!(step, Step::Refused(_))).count() as u64;
+        let most_refused = refusals * u64::from(8 / trial.variant.width.bits());
+        let is_breach = |finding: &Finding| {
+            finding.fails(false) || finding.kind == Rule::BusyWrite && finding.count > most_refused
+        };
+        if let Some(breach) = bench.host_findings().into_iter().find(is_breach) {
             end = End::Broken(format!("The test itself broke `{}`: {}", breach.kind, breach.message));
         }
         let seen = inspect(&mut bench);

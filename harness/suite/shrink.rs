@@ -17,6 +17,8 @@ const MOST_ATTEMPTS: usize = 2_000;
 pub(super) struct Failure {
     pub(super) trial: Trial,
     pub(super) fault: Finding,
+    /// If not, it may have steps that the fault does not need.
+    pub(super) is_shrunk: bool,
 }
 
 pub(super) struct Shrinker<'a> {
@@ -44,12 +46,13 @@ impl<'a> Shrinker<'a> {
             return failure;
         }
         let mut search = Search { shrinker: self, best: failure, attempts: 0, spent: Time::ZERO };
-        let plain = against_the_model(&search.best.trial);
-        let mut goes_on = search.attempt(plain);
-        // Long times make every later attempt slow, so they go first.
-        if let Some(quick) = simplify::without_long_times(&search.best.trial).filter(|_| goes_on) {
-            search.attempt(quick);
-        }
+        let unstated = against_the_model(&search.best.trial);
+        // An unusual host is slow to simulate, and most faults do not need one.
+        let is_mismatch = search.best.fault.kind.is_mismatch();
+        let mut usual =
+            simplify::with_a_usual_host(&unstated, &self.executor.dut).into_iter().filter(|_| is_mismatch);
+        let mut goes_on =
+            usual.any(|trial| search.attempt_if(trial, FindingKind::is_mismatch)) || search.attempt(unstated);
         while goes_on
             && simplify::halved_times(&search.best.trial).into_iter().any(|halved| search.attempt(halved))
         {
@@ -115,10 +118,11 @@ fn against_the_model(trial: &Trial) -> Trial {
 impl Search<'_> {
     /// Keeps the candidate if it fails in the same way.
     fn attempt(&mut self, candidate: Trial) -> bool {
-        self.attempt_for(candidate, self.best.fault.kind)
+        let kind = self.best.fault.kind;
+        self.attempt_if(candidate, |other| other == kind)
     }
 
-    fn attempt_for(&mut self, candidate: Trial, rule: FindingKind) -> bool {
+    fn attempt_if(&mut self, candidate: Trial, is_wanted: impl Fn(FindingKind) -> bool) -> bool {
         let Shrinker { executor, runs, .. } = self.shrinker;
         let budget = executor.dut.cycles(BUDGET_CYCLES);
         self.attempts += 1;
@@ -128,11 +132,11 @@ impl Search<'_> {
         let Some(mut trial) = self.shrinker.restated(candidate) else { return false };
         let run = runs.get(trial.clone(), || executor.run(&trial));
         self.spent += run.simulated;
-        let Some((fault, steps)) = run.fault().filter(|(fault, _)| fault.kind == rule) else {
+        let Some((fault, steps)) = run.fault().filter(|(fault, _)| is_wanted(fault.kind)) else {
             return false;
         };
         trial.body.truncate(steps);
-        self.best = Failure { trial, fault: fault.clone() };
+        self.best = Failure { trial, fault: fault.clone(), is_shrunk: true };
         true
     }
 
@@ -175,6 +179,6 @@ impl Search<'_> {
         simplify::candidates(&trial, &self.shrinker.executor.dut)
             .into_iter()
             .any(|candidate| self.attempt(candidate))
-            || by_status.any(|candidate| self.attempt_for(candidate, Rule::ReadMismatch.into()))
+            || by_status.any(|candidate| self.attempt_if(candidate, |kind| kind == Rule::ReadMismatch))
     }
 }

@@ -5,7 +5,7 @@ use super::test::Trial;
 use super::walk::Walk;
 use crate::bench::Dut;
 use crate::datasheet::{Rule, Time};
-use crate::script::{Mode, Pace, Step, TimingChange};
+use crate::script::{Expectation, Mode, Pace, Step, TimingChange};
 
 /// Far from both ends of a line, and visible on the smallest module.
 const PLAIN_ADDRESS: u8 = 0x05;
@@ -68,9 +68,24 @@ pub(super) fn long_time(step: &Step) -> Option<Time> {
     }
 }
 
-pub(super) fn without_long_times(trial: &Trial) -> Option<Trial> {
-    let body: Vec<Step> = trial.body.iter().filter(|step| long_time(step).is_none()).cloned().collect();
-    (body.len() < trial.body.len() && !trial.cold).then(|| trial.with_body(body))
+/// The same transfers at the usual pace and timing, with each way of seeing their result. None if the
+/// host is the usual one already, or if its steps need their waits.
+pub(super) fn with_a_usual_host(trial: &Trial, dut: &Dut) -> Vec<Trial> {
+    let is_unusual = |step: &Step| {
+        matches!(step, Step::Pace(_) | Step::Timing(_) | Step::SharedLines(_) | Step::WaitReady)
+            || matches!(step, Step::Wait(_)) && !trial.cold
+    };
+    let needs_waits = |step: &Step| matches!(step, Step::Refused(_) | Step::Bus(_) | Step::Reset);
+    if !trial.body.iter().any(is_unusual) || trial.body.iter().any(needs_waits) {
+        return Vec::new();
+    }
+    let usual = || trial.body.iter().filter(|step| !is_unusual(step)).cloned();
+    let ending = if dut.capabilities.reads_address() {
+        Step::ReadStatus(None)
+    } else {
+        Step::Expect(Expectation::Probes)
+    };
+    vec![trial.with_body(usual().collect()), trial.with_body(usual().chain([ending]).collect())]
 }
 
 /// One trial for each long time, with that time halved.

@@ -20,6 +20,8 @@ pub(super) enum Tier {
     /// The simplest test of something that most tests use, so its failure is always its own.
     Foundation,
     Ordinary,
+    /// It uses many features, to show something about all of them.
+    Broad,
     /// It shows too little to explain another test's failure.
     Supporting,
 }

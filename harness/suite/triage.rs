@@ -149,7 +149,7 @@ impl<'a> Triage<'a> {
             let (fault, steps) = run.fault()?;
             let mut trial = test.trial(&self.executor.dut);
             trial.body.truncate(steps);
-            let mut failure = Failure { trial, fault: fault.clone() };
+            let mut failure = Failure { trial, fault: fault.clone(), is_shrunk: false };
             if let Some(known) =
                 self.known_slowness(index).or_else(|| self.known_screen_fault(index, &failure))
             {
@@ -188,7 +188,7 @@ impl<'a> Triage<'a> {
 
     /// Never a requirement that the shrunk script does not use.
     pub(super) fn culprit(&self, index: usize, shrunk: &Shrunk) -> Requirement {
-        let Shrunk { failure: Failure { trial, fault }, suspects, .. } = shrunk;
+        let Shrunk { failure: Failure { trial, fault, .. }, suspects, .. } = shrunk;
         let likeliest = if shrunk.is_from_slowness { BusyTime } else { self.likeliest(index, shrunk) };
         if suspects.allow(likeliest, trial, fault) {
             return likeliest;
@@ -224,7 +224,8 @@ impl<'a> Triage<'a> {
             self.any_failure(|test| test.tier == Tier::Foundation && test.requirement == Some(*one), same)
         };
         let alike = |other: &Shrunk| {
-            let uses_own = own.is_some_and(|own| other.suspects.tools.contains(&own));
+            let uses_own =
+                test.tier != Tier::Broad && own.is_some_and(|own| other.suspects.tools.contains(&own));
             if suspects.features.is_empty() {
                 same(other)
             } else {
@@ -247,11 +248,18 @@ impl<'a> Triage<'a> {
         let is_faulty = |one: &Requirement| {
             self.any_failure(|test| test.requirement == Some(*one), |other| other.suspects.has(*one))
         };
-        let failing_foundation =
-            || self.runnable(|test| test.tier == Tier::Foundation).find(|index| self.fails(*index));
-        let needs_no_feature =
-            || self.tests[failing_foundation().filter(|_| suspects.features.is_empty())?].requirement;
-        suspects.all().find(is_faulty).or_else(needs_no_feature).unwrap_or(fallback)
+        let is_plain_failure = |index: &usize| {
+            self.shrunk(*index).as_ref().as_ref().is_some_and(|other| other.suspects.features.is_empty())
+        };
+        let failing_foundation = |is_wanted: &dyn Fn(&usize) -> bool| {
+            let mut foundations =
+                self.runnable(|test| test.tier == Tier::Foundation).filter(|_| suspects.features.is_empty());
+            self.tests[foundations.find(is_wanted)?].requirement
+        };
+        failing_foundation(&is_plain_failure)
+            .or_else(|| suspects.all().find(is_faulty))
+            .or_else(|| failing_foundation(&|index| self.fails(*index)))
+            .unwrap_or(fallback)
     }
 
     /// For a random test: what the directed tests have already found, if that can explain it.
@@ -269,7 +277,7 @@ impl<'a> Triage<'a> {
     /// The tightest timing, the 4-bit bus, the one-line mode or the status read, if the failure needs it and its simplest test fails too.
     fn broken_means(
         &self,
-        Shrunk { failure: Failure { trial, fault }, suspects, .. }: &Shrunk,
+        Shrunk { failure: Failure { trial, fault, .. }, suspects, .. }: &Shrunk,
     ) -> Option<Requirement> {
         let gate_fails = |gate: Requirement| {
             self.any_failure(

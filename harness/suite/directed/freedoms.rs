@@ -6,7 +6,7 @@ use crate::datasheet::{Rule, Time, Work};
 use crate::design::Feature;
 use crate::script::{Expectation, Mode, Pace, Step, TimingChange};
 use crate::suite::plan::Plan;
-use crate::suite::test::{Spec, Variants, spec};
+use crate::suite::test::{Spec, Tier, Variants, spec};
 
 pub(super) const LONG_IDLE: Time = Time::ms(110);
 /// The most that a script may ask for.
@@ -74,7 +74,8 @@ pub(super) fn specs() -> Vec<Spec> {
                 p.at(0x05).expect(Expectation::Screen);
             }
         })
-        .on(Variants::Narrowest),
+        .on(Variants::Narrowest)
+        .tier(Tier::Broad),
         spec(
             Ddram,
             "every-code",
@@ -90,7 +91,8 @@ pub(super) fn specs() -> Vec<Spec> {
                 }
             },
         )
-        .on(Variants::Narrowest),
+        .on(Variants::Narrowest)
+        .tier(Tier::Broad),
         spec(DataRead, "whole-line", "Any number of reads may follow each other.", |p| {
             let text: Vec<u8> = (b'!'..).take(usize::from(p.line_length()) - 1).collect();
             p.write(&text).at(0x00).read(&text);
@@ -108,7 +110,8 @@ pub(super) fn specs() -> Vec<Spec> {
                 p.read("C").timing(TimingChange::Relaxed).read("D").ac(0x04);
             },
         )
-        .on(Variants::Widths),
+        .on(Variants::Widths)
+        .tier(Tier::Broad),
         spec(StatusRead, "long-pulse", "A status read changes nothing, however long E is high.", |p| {
             with_pulses_of(p.at(0x25), LONG_PULSE).status(0x25).status(0x25);
             // This one begins while the controller is busy, and ends long after.
@@ -116,7 +119,8 @@ pub(super) fn specs() -> Vec<Spec> {
             with_pulses_of(p, LONG_PULSE).step(Step::ReadStatus(None)).timing(TimingChange::Relaxed);
             p.step(Step::WaitReady).pace(Pace::Safe).status(0x26);
         })
-        .on(Variants::Widths),
+        .on(Variants::Widths)
+        .tier(Tier::Broad),
         spec(
             WriteTiming,
             "long-pulses-act-once",
