@@ -116,7 +116,7 @@ rules! {
         "A read returns the data register, which only an address set, a cursor move in DDRAM or an earlier read fills from RAM. Any other read gives an undefined byte."
         "Set the address just before the first read.";
     TextInCgram "text-in-cgram" Warning NoLimit
-        "After Set CGRAM address, data goes to CGRAM until a DDRAM address is set. Text sent then spoils the glyphs and never appears."
+        "After Set CGRAM address, data goes to CGRAM until a DDRAM address is set. Text that is sent then overwrites the glyphs and never appears."
         "Send Set DDRAM address, Home or Clear after defining glyphs.";
     HiddenText "hidden-text" Warning NoLimit
         "At the end, DDRAM holds text that a module of this size does not show, or the display is off."

@@ -9,11 +9,11 @@ use std::str::FromStr;
 pub(crate) struct Size {
     pub(crate) columns: u8,
     pub(crate) rows: u8,
-    /// One row of glass wired as two lines of eight.
+    /// One row of panel wired as two lines of eight.
     split: bool,
 }
 
-/// Where a cell of the glass lies, before any display shift.
+/// Where a cell of the panel lies, before any display shift.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Place {
     /// 1 only in the lower half of a 40x4 module.

@@ -209,7 +209,7 @@ impl Reader<'_> {
                 if is_vhdl { values::vhdl_generic(value) } else { values::verilog_parameter(value)? },
             ))
         })?;
-        // VHDL starts an integer or a state at its first value, and designs lean on that.
+        // VHDL starts an integer or a state at its first value, and designs depend on that.
         rtl.starts_at_zero =
             keys.power_on.as_ref().map_or(is_vhdl, |power_on| *power_on.get_ref() == PowerOn::Zeros);
         for (table, pins, kind) in

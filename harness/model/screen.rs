@@ -1,4 +1,4 @@
-//! What the glass shows: character codes, and dots with the cursor and the blink.
+//! What the panel shows: character codes, and dots with the cursor and the blink.
 
 use super::chip::SPACE;
 use super::{Certainty, Chip, Tracked};

@@ -88,7 +88,7 @@ fn margin(margin: &Margin) -> TestCase {
     case
 }
 
-/// One case for all of a run's findings, so that it keeps its name once they are cured.
+/// One case for all of a run's findings, so that it keeps its name once they are fixed.
 fn findings(report: &Report) -> TestCase {
     let failing: Vec<_> = report.findings.iter().filter(|finding| finding.fails(report.strict)).collect();
     // Thousands of screens would bury the findings.

@@ -1,4 +1,4 @@
-//! The module's glass drawn to scale, as a PNG or an animated PNG.
+//! The module drawn to scale, as a PNG or an animated PNG.
 
 use super::digest;
 use crate::datasheet::{Geometry, Size, Time};
@@ -44,8 +44,8 @@ pub(crate) fn render(reports: &[Report]) -> Option<Result<Vec<u8>>> {
 
 /// With a ring round each cell that `marks` is true for, at `scale` pixels a millimetre.
 pub(super) fn marked(screen: &Screen, geometry: &Geometry, scale: f64, marks: &[bool]) -> Result<Vec<u8>> {
-    let glass = Glass::new(geometry, screen.size, screen.height, scale);
-    glass.encode(|encoder| encoder.write_header()?.write_image_data(&glass.draw(screen, marks)))
+    let canvas = Canvas::new(geometry, screen.size, screen.height, scale);
+    canvas.encode(|encoder| encoder.write_header()?.write_image_data(&canvas.draw(screen, marks)))
 }
 
 /// A viewer that cannot animate shows the `last` screen.
@@ -57,25 +57,25 @@ fn animation(screens: &[(Time, Screen)], last: &Screen, geometry: &Geometry) -> 
         frames.push((screens.last().map_or(Time::ZERO, |(time, _)| *time), last));
     }
     let height = frames.iter().map(|(_, screen)| screen.height).max().unwrap_or(last.height);
-    let glass = Glass::new(geometry, last.size, height, FINE);
-    glass.encode(|mut encoder| {
+    let canvas = Canvas::new(geometry, last.size, height, FINE);
+    canvas.encode(|mut encoder| {
         encoder.set_animated(frames.len() as u32, 0)?;
         encoder.set_sep_def_img(true)?;
         let mut writer = encoder.write_header()?;
-        writer.write_image_data(&glass.draw(last, &[]))?;
+        writer.write_image_data(&canvas.draw(last, &[]))?;
         for (index, (time, screen)) in frames.iter().enumerate() {
             let [shortest, longest] = FRAME_TIMES;
             let shown =
                 frames.get(index + 1).map_or(longest, |(next, _)| (*next - *time).clamp(shortest, longest));
             writer.set_frame_delay((shown.as_ps() / Time::ms(1).as_ps()) as u16, 1_000)?;
-            writer.write_image_data(&glass.draw(screen, &[]))?;
+            writer.write_image_data(&canvas.draw(screen, &[]))?;
         }
         writer.finish()
     })
 }
 
 /// Pairs are across, then down.
-struct Glass {
+struct Canvas {
     geometry: Geometry,
     /// Rows of dots in a cell.
     height: u8,
@@ -84,7 +84,7 @@ struct Glass {
     pixels: [usize; 2],
 }
 
-impl Glass {
+impl Canvas {
     fn new(geometry: &Geometry, size: Size, height: u8, scale: f64) -> Self {
         let mut geometry = *geometry;
         // The datasheets describe cells of 8 rows; taller ones keep the same gap.

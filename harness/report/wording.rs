@@ -50,7 +50,7 @@ pub(super) fn verdict(reports: &[Report]) -> &'static str {
     }
 }
 
-/// A finding's severity, unless it is excused.
+/// A finding's severity, unless it is waived or expected.
 pub(super) fn standing(finding: &Finding) -> &'static str {
     match finding.exemption {
         None => finding.severity.name(),
@@ -101,7 +101,7 @@ pub(super) fn totals(report: &Report) -> Vec<String> {
     let others = [
         (tests(TestStatus::Fail, false), "failed"),
         (tests(TestStatus::Fail, true), "waived"),
-        (tests(TestStatus::Error, false), "broke down"),
+        (tests(TestStatus::Error, false), "could not be done"),
         (tests(TestStatus::Skip, false), "skipped"),
     ];
     totals

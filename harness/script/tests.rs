@@ -7,6 +7,9 @@ use rstest::rstest;
 const EVERY_STEP: &str = r#"
 bus 4
 pace safe
+pace rapid
+lines shared
+lines quiet
 timing pulse-high 200ns
 timing limits
 timing relaxed

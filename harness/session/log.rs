@@ -133,10 +133,10 @@ impl Observer for TransferLog {
 }
 
 fn look_alike(a: &Screen, b: &Screen) -> bool {
-    let looks = |cell: &crate::model::Cell| {
+    let appearance = |cell: &crate::model::Cell| {
         (cell.code.is_unknown(), a.on.then_some(cell.code.value), cell.dots, cell.blinks)
     };
-    a.on == b.on && (!a.on || a.cells.iter().map(looks).eq(b.cells.iter().map(looks)))
+    a.on == b.on && (!a.on || a.cells.iter().map(appearance).eq(b.cells.iter().map(appearance)))
 }
 
 fn line(transfer: &Transfer, module: &LcdModule) -> String {

@@ -1,7 +1,7 @@
 //! Gathers the failures that one fault is likely to explain, so that a report gives each cause once.
 
 use super::runner::Judged;
-use super::test::Test;
+use super::test::{Test, Weight};
 use super::triage::Shrunk;
 use crate::datasheet::Requirement;
 
@@ -25,9 +25,7 @@ impl Candidate<'_> {
         let (own, others) = (&self.shrunk.suspects, &other.shrunk.suspects);
         if self.culprit != other.culprit {
             let same_kind = self.shrunk.failure.fault.kind == other.shrunk.failure.fault.kind;
-            // Any timing can upset a 4-bit bus that is already known to lose its place.
-            let may_follow = !other.is_own() || self.culprit == Requirement::Nibble;
-            return same_kind && own == others || may_follow && others.features.contains(&self.culprit);
+            return same_kind && own == others || !other.is_own() && others.features.contains(&self.culprit);
         }
         let is_another_effect = WITH_SEPARATE_EFFECTS.contains(&self.culprit)
             && other.is_own()
@@ -51,7 +49,7 @@ pub(super) fn assign(judged: &mut [Judged], tests: &[Test]) {
         let explanation = judged[one.place].result.explanation.as_ref();
         let is_measured = explanation.is_some_and(|known| known.measurement.is_some());
         let simplicity = (one.shrunk.suspects.features.len(), one.shrunk.failure.trial.body.len());
-        (!one.is_own(), !is_measured, one.test.convention, simplicity)
+        (!one.is_own(), !is_measured, one.test.convention, one.test.weight == Weight::Extra, simplicity)
     });
     let mut causes: Vec<&Candidate> = Vec::new();
     let mut assigned = Vec::new();

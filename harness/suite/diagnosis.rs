@@ -39,16 +39,14 @@ impl<'a> Diagnostician<'a> {
         let Failure { trial, fault, is_shrunk } = &shrunk.failure;
         let is_refusal =
             culprit == Requirement::Busy && trial.body.iter().any(|step| matches!(step, Step::Refused(_)));
-        let is_own =
-            |feature: &Feature| feature.requirement() == culprit && self.triage.seems_missing(*feature);
         let mut explanation = Explanation {
             cause: test.name.clone(),
-            diagnosis: condition(trial, culprit, self.dut)
+            diagnosis: condition(shrunk, culprit, self.dut)
                 .filter(|_| fault.kind.is_mismatch() && (*is_shrunk || is_refusal)),
             measurement: fault.measurement,
             claim: Some(test.claim).filter(|_| test.requirement == Some(culprit)),
             steps: inline_steps(trial),
-            missing_feature: features_of(trial).iter().find(is_own),
+            missing_feature: self.missing_feature(trial, culprit),
         };
         let mut advice = explanation.missing_feature.and_then(missing_mode_advice);
         let is_tight = trial.body.contains(&Step::Timing(TimingChange::Limits));
@@ -66,10 +64,22 @@ impl<'a> Diagnostician<'a> {
         }
         (explanation, advice)
     }
+
+    /// The narrowest feature that would explain the failure by being left out.
+    fn missing_feature(&self, trial: &Trial, culprit: Requirement) -> Option<Feature> {
+        let is_flag = |feature: Feature| {
+            culprit == Requirement::DisplayControl && matches!(feature, Feature::Cursor | Feature::Blink)
+        };
+        let used: Vec<Feature> = features_of(trial).iter().chain([Feature::AddressRead]).collect();
+        used.into_iter().rfind(|feature| {
+            (feature.requirement() == culprit || is_flag(*feature)) && self.triage.seems_missing(*feature)
+        })
+    }
 }
 
 /// The unusual thing that the host does in a shrunk script. Without it, the script would pass.
-fn condition(trial: &Trial, culprit: Requirement, dut: &Dut) -> Option<String> {
+fn condition(shrunk: &Shrunk, culprit: Requirement, dut: &Dut) -> Option<String> {
+    let trial = &shrunk.failure.trial;
     let unusual = UNUSUAL_TIME.max(dut.relaxed_step() * 8);
     // An unpaced script needs its waits, and so does one that starts at power-on.
     let has_needless_waits = !trial.cold && !trial.body.contains(&Step::Pace(Pace::None));
@@ -79,10 +89,11 @@ fn condition(trial: &Trial, culprit: Requirement, dut: &Dut) -> Option<String> {
             let accesses = if matches!(**access, Step::ReadData(_)) { "data reads" } else { "writes" };
 Some(format!("The design takes {accesses} while BF is 1. A busy controller must ignore them."))
 }
-        Step::Pace(Pace::Poll | Pace::Rapid) if matches!(culprit, Requirement::Busy | Requirement::Reset) => {
-            Some("It fails only when the host polls, and goes on as soon as BF shows 0. BF must stay 1 until the work is done.".to_owned())
-        }
-        Step::Pace(Pace::Wait) => Some("It fails only when the host waits for the table's time, and does not poll.".to_owned()),
+        Step::Pace(Pace::Poll | Pace::Rapid) | Step::WaitReady => shrunk.needs_prompt_access.map(|is_prompt| match is_prompt {
+true => "It fails only when the host goes on as soon as BF shows 0. BF must stay 1 until the work is done.".to_owned(),
+false => "It fails only when the host reads the status during the work, which is allowed.".to_owned(),
+}),
+Step::Pace(Pace::Wait) => Some("It fails only when the host waits for the table's time, and does not poll.".to_owned()),
         Step::SharedLines(true) => Some("It fails only when RS, R/W or DB move while E is low, which is allowed.".to_owned()),
         Step::Timing(TimingChange::Set(rule @ (Rule::PulseHigh | Rule::PulseLow), time)) if *time >= unusual => {
             let level = if *rule == Rule::PulseHigh { "high" } else { "low" };

@@ -124,7 +124,7 @@ impl Executor {
             (None, Ok(())) => End::Passed,
         };
         // Whatever follows a breach by the host proves nothing against the design.
-        // A `refused` step excuses its own access, and no other.
+        // A `refused` step allows its own access, and no other.
         let refusals =
             trial.body[..steps].iter().filter(|step| matches!(step, Step::Refused(_))).count() as u64;
         let most_refused = refusals * u64::from(8 / trial.variant.width.bits());
@@ -132,7 +132,7 @@ impl Executor {
             finding.fails(false) || finding.kind == Rule::BusyWrite && finding.count > most_refused
         };
         if let Some(breach) = bench.host_findings().into_iter().find(is_breach) {
-            end = End::Broken(format!("The test itself broke `{}`: {}", breach.kind, breach.message));
+            end = End::Broken(format!("The test itself violated `{}`: {}", breach.kind, breach.message));
         }
         let seen = inspect(&mut bench);
         self.count(&bench, earlier);

@@ -49,6 +49,8 @@ pub(super) struct Plan<'a> {
     pub(super) mode: Mode,
     pub(super) steps: Vec<Step>,
     pub(super) lacks: Vec<Need>,
+    /// In this variant, the test does not observe its requirement's main claim.
+    pub(super) is_extra: bool,
 }
 
 impl<'a> Plan<'a> {
@@ -60,6 +62,7 @@ impl<'a> Plan<'a> {
             width: variant.width,
             mode: variant.mode,
             steps: Vec::new(),
+            is_extra: false,
             lacks: variant.lacks(&can).into_iter().collect(),
         }
     }
@@ -246,7 +249,7 @@ impl<'a> Plan<'a> {
         self.ram(true, address, bytes.as_ref(), self.can.probe_cgram)
     }
 
-    /// Each byte is addressed by itself, so that the check does not lean on how AC steps.
+    /// Each byte is addressed by itself, so that the check does not depend on how AC steps.
     fn ram(&mut self, cgram: bool, address: u8, bytes: &[u8], by_probe: bool) -> &mut Self {
         if by_probe {
             return self.expect(Expectation::Ram { cgram, address, bytes: bytes.to_vec() });

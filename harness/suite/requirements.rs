@@ -42,9 +42,6 @@ pub(super) fn judge(tests: &[Test], judged: &[Judged]) -> (Vec<RequirementResult
 
 /// Nothing, if the requirement's main claim was observed.
 fn why_unobserved(own: &[Entry]) -> Vec<GapReason> {
-    if own.iter().all(|(_, judged)| judged.is_none()) && own.iter().any(|(test, _)| test.lacks.is_empty()) {
-        return vec![GapReason::NotSelected];
-    }
     // One test of each group must pass: the variants of a main test, or all of the alternatives.
     let group_of = |test: &Test| (test.weight == Weight::Main).then_some(test.claim);
     let counted = || own.iter().filter(|(test, _)| test.weight != Weight::Extra);

@@ -151,7 +151,7 @@ impl<'a> Runner<'a> {
             End::Broken(cause) => (
                 TestStatus::Error,
                 Some(cause.clone()),
-                Some(GapReason::Impossible("a test broke down".to_owned())),
+                Some(GapReason::Impossible("a test could not be done".to_owned())),
             ),
         };
         if test.requirement.is_none() {

@@ -4,7 +4,7 @@ use super::plan::Variant;
 use super::test::Trial;
 use super::walk::Walk;
 use crate::bench::Dut;
-use crate::datasheet::{Rule, Time};
+use crate::datasheet::{Rule, Time, Work};
 use crate::script::{Expectation, Mode, Pace, Step, TimingChange};
 
 /// Far from both ends of a line, and visible on the smallest module.
@@ -86,6 +86,25 @@ pub(super) fn with_a_usual_host(trial: &Trial, dut: &Dut) -> Vec<Trial> {
         Step::Expect(Expectation::Probes)
     };
     vec![trial.with_body(usual().collect()), trial.with_body(usual().chain([ending]).collect())]
+}
+
+/// The same polls, but with a long pause after each step. `None` if the trial does not poll.
+pub(super) fn with_pauses(trial: &Trial, dut: &Dut) -> Option<Trial> {
+    let polls = |step: &Step| matches!(step, Step::Pace(Pace::Poll | Pace::Rapid) | Step::WaitReady);
+    let reads_while_busy = trial.body.contains(&Step::Pace(Pace::None))
+        && trial.body.iter().rev().skip(1).any(|step| matches!(step, Step::ReadStatus(_)));
+    let pause = if trial.cold { dut.module.power_on_time() } else { dut.ample_time(Work::ClearOrHome) };
+    let mut is_paced = true;
+    let paused = |step: &Step| {
+        if let Step::Pace(pace) = step {
+            is_paced = *pace != Pace::None;
+        }
+        let ends_in_a_poll = matches!(step, Step::WaitReady | Step::ReadStatus(_))
+            || is_paced && matches!(step, Step::Command(_) | Step::Data(_) | Step::ReadData(_));
+        [step.clone()].into_iter().chain(ends_in_a_poll.then_some(Step::Wait(pause)))
+    };
+    (reads_while_busy || trial.body.iter().any(polls))
+        .then(|| trial.with_body(trial.body.iter().flat_map(paused).collect()))
 }
 
 /// One trial for each long time, with that time halved.

@@ -70,7 +70,7 @@ fn of_step(step: &Step, trial: &Trial) -> &'static [Requirement] {
         Step::Pace(Pace::Wait) => &[BusyTime],
         // Lines that move between two nibbles are the 4-bit bus's concern.
         Step::SharedLines(true) if trial.variant.width == Width::Eight => &[WriteTiming],
-        Step::Pace(Pace::Poll | Pace::Rapid) => &[Busy, StatusRead],
+        Step::Pace(Pace::Poll | Pace::Rapid) | Step::WaitReady => &[Busy, StatusRead],
         Step::Refused(_) => &[Busy],
         Step::Reset => &[Reset],
         Step::Init(_) => &[Resync],

@@ -15,7 +15,7 @@ use crate::script::{Mode, Step};
 pub(super) enum Tier {
     /// The design answers at all. If this fails, nothing else is run.
     Basic,
-    /// Every test of a bus width or a line mode leans on it.
+    /// Every test of a bus width or a line mode depends on it.
     Gate,
     /// The simplest test of something that most tests use, so its failure is always its own.
     Foundation,
@@ -40,7 +40,7 @@ pub(super) enum Weight {
 #[derive(Clone, Copy)]
 pub(super) enum Variants {
     All,
-    /// Both widths and both line modes in two runs, for tests whose looks at the screen are slow.
+    /// Both widths and both line modes in two runs, for tests that read the screen, which is slow.
     Pair,
     /// Both widths, with two lines.
     Widths,
@@ -141,7 +141,7 @@ impl Spec {
             let features = needs::features_of(&trial);
             features.iter().for_each(|feature| _ = plan.needs_feature(feature));
             (!trial.body.is_empty()).then(|| Test {
-                weight: self.weight,
+                weight: if plan.is_extra { Weight::Extra } else { self.weight },
                 features,
                 name: format!("{}/{}{suffix}", self.requirement, self.name),
                 requirement: Some(self.requirement),

@@ -45,3 +45,15 @@ fn any_seed_hits_every_coverage_bin(#[values(1, 2, 3, 4, 5, u64::MAX)] seed: u64
     assert!(report.passed() && bins.len() > 70, "{} bins", bins.len());
     assert_eq!(bins.iter().filter(|bin| bin.1 == 0).collect::<Vec<_>>(), [] as [&&(String, u64); 0]);
 }
+
+/// A requirement with no such test would pass with nothing observed.
+#[test]
+fn every_requirement_has_a_main_test() {
+    let specs = directed::specs();
+    for requirement in crate::datasheet::Requirement::ALL {
+        assert!(
+            specs.iter().any(|spec| spec.requirement == *requirement && spec.weight != test::Weight::Extra),
+            "{requirement}"
+        );
+    }
+}

@@ -6,6 +6,7 @@
 use super::executor::{Executor, Run};
 use super::memo::Memo;
 use super::shrink::{Failure, Shrinker};
+use super::simplify;
 use super::slow_design::SlowDesign;
 use super::suspects::Suspects;
 use super::test::{Test, Tier, Weight};
@@ -39,6 +40,8 @@ pub(super) struct Shrunk {
     pub(super) suspects: Suspects,
     /// The test passes once the design is given the time that it was measured to need.
     pub(super) is_from_slowness: bool,
+    /// For a script that polls: whether it passes if the host pauses after BF shows 0.
+    pub(super) needs_prompt_access: Option<bool>,
 }
 
 impl<'a> Triage<'a> {
@@ -102,6 +105,9 @@ impl<'a> Triage<'a> {
 
     /// Whether the simplest test of the feature fails or cannot run, as if the design did not have it.
     pub(super) fn seems_missing(&self, feature: Feature) -> bool {
+        if feature == Feature::AddressRead {
+            return !self.trusts_status();
+        }
         let is_main = |test: &Test| test.weight == Weight::Main || test.tier == Tier::Gate;
         let is_of_it =
             |test: &Test| test.requirement == Some(feature.requirement()) && test.features.contains(feature);
@@ -158,15 +164,31 @@ impl<'a> Triage<'a> {
             if test.tier != Tier::Basic {
                 failure = self.shrinker.shrink(failure, self.trusts_status());
             }
+            let mut suspects = Suspects::of(&failure.trial, &failure.fault);
+            let needs_prompt_access = self.needs_prompt_access(&failure);
+            if needs_prompt_access == Some(false)
+                && !failure.trial.body.iter().any(|step| matches!(step, Step::Refused(_)))
+            {
+                suspects.features.retain(|feature| *feature != Requirement::Busy);
+            } else if needs_prompt_access == Some(true) && !suspects.has(Requirement::Busy) {
+                suspects.features.push(Requirement::Busy);
+            }
             Some(Shrunk {
-                suspects: Suspects::of(&failure.trial, &failure.fault),
+                suspects,
+                needs_prompt_access,
                 failure,
                 is_from_slowness: self.slowness_witness() == Some(index),
             })
         })
     }
 
-    /// Reading the panel is slow, and a fault that spoils the simplest screen spoils them all.
+    fn needs_prompt_access(&self, failure: &Failure) -> Option<bool> {
+        let patient = simplify::with_pauses(&failure.trial, &self.executor.dut)
+            .filter(|_| failure.is_shrunk && failure.fault.kind.is_mismatch())?;
+        Some(self.executor.run(&patient).fault().is_none())
+    }
+
+    /// Reading the panel is slow, and a fault that breaks the simplest screen breaks them all.
     fn known_screen_fault(&self, index: usize, failure: &Failure) -> Option<Shrunk> {
         let is_ordinary = self.tests[index].tier > Tier::Foundation;
         if !is_ordinary
@@ -274,38 +296,49 @@ impl<'a> Triage<'a> {
         })
     }
 
-    /// The tightest timing, the 4-bit bus, the one-line mode or the status read, if the failure needs it and its simplest test fails too.
-    fn broken_means(
-        &self,
-        Shrunk { failure: Failure { trial, fault, .. }, suspects, .. }: &Shrunk,
-    ) -> Option<Requirement> {
+    /// What the script relies on to reach its fault, if that fails its own tests too: the 4-bit bus, the
+    /// tightest timing, a true BF, the one-line mode or the status read.
+    fn broken_means(&self, shrunk: &Shrunk) -> Option<Requirement> {
+        let Shrunk { failure: Failure { trial, fault, .. }, suspects, .. } = shrunk;
+        let fails_alone = |requirement: Requirement| {
+            self.any_failure(
+                |test| test.requirement == Some(requirement),
+                |other| other.suspects.features == [requirement],
+            )
+        };
         let gate_fails = |gate: Requirement| {
             self.any_failure(
                 |test| test.tier == Tier::Gate && test.requirement == Some(gate),
-                |gate_failure| gate_failure.suspects.has(gate),
+                |other| other.suspects.has(gate),
             )
         };
-        let sees_by_status = matches!(trial.body.last(), Some(Step::ReadStatus(_)));
-        let is_tight =
-            trial.body.contains(&Step::Timing(TimingChange::Limits)) && fault.kind.requirement().is_none();
         let misses_limit = |timing: Requirement| {
+            let is_timing_fault = |other: &Shrunk| {
+                other.suspects.has(timing) && (timing == WriteTiming || other.failure.fault.kind == timing)
+            };
             self.any_failure(
                 |test| test.weight == Weight::Main && test.requirement == Some(timing),
-                |other| {
-                    other.suspects.has(timing)
-                        && (timing == WriteTiming || other.failure.fault.kind == timing)
-                },
+                is_timing_fault,
             )
         };
-        if let Some(timing) =
+        let is_prompt = |other: &Shrunk| other.needs_prompt_access == Some(true);
+        let is_measured = fault.kind.requirement().is_some();
+        let is_tight = trial.body.contains(&Step::Timing(TimingChange::Limits)) && !is_measured;
+        let has_both_widths = self.executor.dut.widest_wiring() == Width::Eight;
+        let sees_by_status = matches!(trial.body.last(), Some(Step::ReadStatus(_)));
+        if suspects.has(Nibble)
+            && has_both_widths
+            && (gate_fails(Nibble) || !is_measured && fails_alone(Nibble))
+        {
+            Some(Nibble)
+        } else if let Some(timing) =
             [WriteTiming, ReadDelay].into_iter().find(|timing| is_tight && misses_limit(*timing))
         {
             Some(timing)
-        } else if suspects.has(Nibble)
-            && self.executor.dut.widest_wiring() == Width::Eight
-            && gate_fails(Nibble)
+        } else if is_prompt(shrunk)
+            && self.any_failure(|test| test.requirement == Some(Requirement::Busy), is_prompt)
         {
-            Some(Nibble)
+            Some(Requirement::Busy)
         } else if trial.variant.mode != Mode::TwoLines && gate_fails(FunctionSet) {
             Some(FunctionSet)
         } else {

@@ -82,7 +82,9 @@ fn pins_packed_into_a_vector_with_a_slow_clock_and_no_rw() {
             "--filter",
             "ddram/stores",
             "--filter",
-            "write-timing/",
+            "ddram/every-byte",
+            "--filter",
+            "write-timing/at",
         ],
     );
     assert_eq!(
@@ -121,8 +123,21 @@ fn delays_between_statements_are_simulated() {
         "reg osc = 0; always #1852 osc = !osc;",
         "[resets]\nrst = \"high\"\n[pins]\ne = \"e\"\nrs = \"rs\"\nrw = \"rw\"\ndb = \"db\"\n",
     );
-    let report = scratch
-        .json(0, &["verify", "lcdtb.toml", "--filter", "busy/refuses-write/8", "--filter", "busy-time/data"]);
+    let report = scratch.json(
+        0,
+        &[
+            "verify",
+            "lcdtb.toml",
+            "--filter",
+            "busy/refuses-write/8",
+            "--filter",
+            "busy/low-means-ready/8",
+            "--filter",
+            "busy/ready-after-clear",
+            "--filter",
+            "busy-time/clear",
+        ],
+    );
     assert_eq!(requirements(&report, "pass"), ["busy", "busy-time"]);
     play(&scratch, true).exits(0);
 }

@@ -130,3 +130,39 @@ fn a_write_only_host_with_two_enables_drives_a_40x4_module() {
     scratch.edit("lcdtb.toml", "\"50MHz\"", "\"1kHz\"");
     assert_eq!(rows(&scratch.json(0, &["host", "lcdtb.toml", "--for", "100ms"])), ["U", "", "L", ""]);
 }
+
+/// One instruction every 84 ms. Its holds are 0, but the lines first change at the third.
+const SLOW_HOST: &str = "module slow(input clk, output e, rs, output [7:0] db);
+    reg [11:0] n = 0;
+    always @(posedge clk) if (n < STOP) n <= n + 1;
+    assign e = n[5];
+    assign {rs, db} = n[11:6] < 3 ? 9'h038 : n[11:6] == 3 ? 9'h00c : 9'h141;
+endmodule";
+
+fn slow_host(stop: &str) -> Scratch {
+    let scratch = Scratch::new();
+    let design = "role = 'host'\ntop = 'slow'\nsources = ['slow.v']\nclocks = { clk = '763Hz' }\npins = { e = 'e', rs = 'rs', db = 'db' }";
+    scratch.write("slow.v", SLOW_HOST.replace("STOP", stop)).write("lcdtb.toml", design);
+    scratch
+}
+
+#[test]
+fn a_run_that_ends_before_the_first_character_has_no_verdict() {
+    let scratch = slow_host("4000");
+    scratch
+        .lcdtb(&["host", "lcdtb.toml", "--for", "200ms"])
+        .refuses("the bus was still active")
+        .refuses("try --for 800ms");
+    scratch
+        .lcdtb(&["host", "lcdtb.toml", "--for", "800ms", "--internals", "none"])
+        .exits(1)
+        .says("data-hold");
+}
+
+#[test]
+fn a_host_that_stops_after_its_instructions_passes_with_a_note() {
+    slow_host("128")
+        .lcdtb(&["host", "lcdtb.toml", "--for", "400ms"])
+        .exits(0)
+        .says("The host wrote no character");
+}

@@ -80,3 +80,16 @@ fn waves_are_written_when_the_bench_is_finished() {
     assert!(lcd.now().as_millis() > 15 && lcd.finish().unwrap().passed());
     assert!(folder.path().join("mine.vcd").exists() && folder.path().join("mine.gtkw").exists());
 }
+
+#[test]
+fn a_verdict_has_the_design_files_warnings() {
+    let folder = tempfile::tempdir().unwrap();
+    let example = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/clone");
+    let design = std::fs::read_to_string(format!("{example}/lcdtb.toml")).unwrap();
+    let design = design.replace("tiny_lcd.v", &format!("{example}/tiny_lcd.v")).replace("rw = \"rw\"\n", "");
+    std::fs::write(folder.path().join("lcdtb.toml"), design).unwrap();
+    let mut lcd = lcdtb::Bench::design(folder.path().join("lcdtb.toml")).unwrap();
+    lcd.run("init").unwrap();
+    let rules: Vec<&str> = lcd.finish().unwrap().findings().iter().map(|finding| finding.rule).collect();
+    assert_eq!(rules, ["design-file"]);
+}

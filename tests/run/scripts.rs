@@ -99,3 +99,46 @@ fn internals_are_in_the_waves_only_when_asked_for_or_at_a_fault() {
     assert!(has_internals(&[]) && scratch.read("waves/t.vcd").len() < 3_000_000);
     assert!(!has_internals(&["--internals", "none"]));
 }
+
+#[test]
+fn the_slowest_oscillator_gets_time_for_its_reset() {
+    let scratch = Scratch::new();
+    scratch.write("hi.lcd", "init\ntext \"Hi\"\nexpect row 0 \"Hi\"");
+    scratch.lcdtb(&["run", "hi.lcd", "--fosc", "125kHz"]).exits(0);
+    scratch.lcdtb(&["verify", "--fosc", "125kHz", "--filter", "reset/ready"]).exits(0);
+}
+
+#[test]
+fn a_poll_that_outlasts_the_timeout_is_not_a_stuck_flag() {
+    let scratch = Scratch::new();
+    scratch
+        .write("slow.lcd", "bus 4\ninit\ntiming pulse-high 50ms\ntext \"a\"")
+        .lcdtb(&["run", "slow.lcd"])
+        .exits(0);
+}
+
+#[test]
+fn rapid_polls_and_shared_lines_are_legal() {
+    let scratch = Scratch::new();
+    let transfers = |steps: &str| {
+        scratch.write("s.lcd", format!("bus 4\ninit\n{steps}\ntext \"Hi\"\nexpect row 0 \"Hi\""));
+        scratch.json(0, &["run", "s.lcd", "--strict"])["transfers"].as_u64().unwrap()
+    };
+    assert!(transfers("pace rapid\ntiming limits") > transfers("") + 40);
+    let quiet = scratch.read("waves/s.vcd").len();
+    transfers("lines shared");
+    assert!(scratch.read("waves/s.vcd").len() > quiet + 1_000);
+}
+
+#[test]
+fn the_view_opens_on_the_finding_that_is_not_waived() {
+    let scratch = Scratch::with_example("clone");
+    scratch.write("s.lcd", "init\ntiming data-hold 1ns\ntext \"a\"\ntiming relaxed\nwait 50ms\ntiming pulse-high 100ns\ntext \"b\"");
+    scratch.append("lcdtb.toml", "[waive]\ndata-hold = 'the board adds it'\n");
+    let report = scratch.json(1, &["run", "s.lcd", "--design", "lcdtb.toml"]);
+    let view = scratch.read("waves/s.gtkw");
+    let marker: f64 =
+        view.lines().find_map(|line| line.strip_prefix('*')?.split(' ').nth(1)?.parse().ok()).unwrap();
+    assert_eq!(report["findings"][1]["rule"], "pulse-high");
+    assert_eq!((marker / 1e3).round(), report["findings"][1]["time_ns"].as_f64().unwrap().round());
+}

@@ -48,8 +48,8 @@ fn the_examples_pass(#[case] example: &str, #[case] passed: usize) {
 
 #[test]
 fn a_passing_run_is_a_few_lines_and_leaves_no_files() {
-    let scratch = Scratch::new();
-    let run = scratch.lcdtb(&["verify", &repo("examples/clone/lcdtb.toml")]);
+    let scratch = Scratch::with_example("clone");
+    let run = scratch.lcdtb(&["verify", "lcdtb.toml"]);
     insta::assert_snapshot!(run.exits(0).stdout);
     assert!(!scratch.path("waves").exists());
 }

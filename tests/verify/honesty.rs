@@ -21,7 +21,7 @@ fn a_fault_that_nothing_shows_is_untested_not_passed() {
     );
     let report = scratch.json(0, &VERIFY);
     assert!(requirements(&report, "untested").contains(&"display-shift"));
-    assert!(note(&report, "display-shift").contains("`shift`"));
+    assert!(note(&report, "display-shift").contains("[probes] shift ="));
 }
 
 #[test]
@@ -50,6 +50,60 @@ fn a_design_that_shows_nothing_has_no_verdict() {
         .write("lcdtb.toml", text.split("[probes]").next().unwrap())
         .lcdtb(&VERIFY)
         .refuses("nothing was checked");
+}
+
+#[test]
+fn a_design_with_no_ram_passes_neither_clear_nor_home() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "flag.v",
+        "module flag(input e, rs, input [7:0] db, output reg on = 0);
+        always @(negedge e) if (!rs && db[7:3] == 1) on <= db[2]; endmodule",
+    );
+    scratch.write(
+        "lcdtb.toml",
+        "top = 'flag'\nsources = ['flag.v']\npins = { e = 'e', rs = 'rs', db = 'db' }
+        probes = { display_on = 'on' }\nsupports = { bus4 = false }",
+    );
+    let report = scratch.json(2, &VERIFY);
+    assert_eq!(
+        (requirements(&report, "pass"), &report["verdict"]),
+        (vec!["display-control"], &"error".into())
+    );
+    scratch
+        .lcdtb(&VERIFY)
+        .refuses("add a `ddram` probe")
+        .says("ERROR flag (hd44780u): 1 of 28 requirements tested");
+}
+
+#[test]
+fn waivers_cannot_pass_a_design_that_stores_nothing() {
+    let scratch = Scratch::with_example("clone");
+    scratch.edit("tiny_lcd.v", "written[address] ? stored[address] : 8'h20", "8'h20");
+    let all = scratch.json(1, &VERIFY);
+    let waivers =
+        all["requirements"].as_array().unwrap().iter().map(|one| format!("{} = 'no'\n", one["name"]));
+    scratch.append("lcdtb.toml", &format!("[waive]\n{}", waivers.collect::<String>()));
+    scratch.lcdtb(&VERIFY).refuses("the waivers hide that failure");
+}
+
+#[test]
+fn a_required_requirement_must_be_tested() {
+    let scratch = Scratch::with_example("clone");
+    let with = |flags: &[&str]| scratch.lcdtb(&[&VERIFY[..], &["--random", "0"], flags].concat());
+    with(&["--require", "clear", "--require", "busy"]).exits(0);
+    with(&["--require", "clear", "--require", "blink"]).exits(1).says("Required, but not tested: blink.");
+    with(&["--require", "all"]).exits(1).says("font-5x8, font-5x10, cursor, blink, panel-scan.");
+    with(&["--require", "clear", "--filter", "home/"]).exits(1);
+    with(&["--require", "clear", "--shard", "1/40"]).exits(0);
+    for shard in ["1/40", "2/40"] {
+        with(&["--require", "cursor", "--shard", shard]).exits(1);
+    }
+    with(&["--require", "claer"]).refuses("did you mean `clear`?");
+    scratch.edit("lcdtb.toml", "[clocks]", "require = ['home', 'cursor']\n[clocks]");
+    with(&[]).exits(1).says("Required, but not tested: cursor.");
+    scratch.edit("lcdtb.toml", "'cursor'", "'curser'");
+    with(&[]).refuses("lcdtb.toml:5: unknown requirement `curser`");
 }
 
 #[test]

@@ -4,8 +4,10 @@
 mod common;
 
 mod bundled;
+mod explanations;
 mod honesty;
 mod margins;
 mod misbehaviour;
+mod partial;
 mod planted;
 mod selection;

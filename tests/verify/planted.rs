@@ -3,6 +3,7 @@
 use crate::common::{Scratch, repo, requirements, tests};
 use rstest::rstest;
 use serde_json::Value;
+use std::collections::BTreeSet;
 
 /// Also checks that the first failure's script is short, fails on the faulty design, and is no false alarm.
 fn failing(scratch: &Scratch, more: &[&str], own: &str) -> Vec<String> {
@@ -15,13 +16,14 @@ fn failing(scratch: &Scratch, more: &[&str], own: &str) -> Vec<String> {
         let script = test["script"].as_str().unwrap();
         assert!(scratch.read(script).lines().count() < 20, "{}", scratch.read(script));
         scratch.lcdtb(&["run", script, "--design", "lcdtb.toml", "--internals", "none"]).exits(1);
-        let sound = repo(if scratch.path("tiny_lcd.v").exists() {
-            "examples/clone/lcdtb.toml"
-        } else {
-            "rtl/lcdtb.toml"
-        });
+        let folders = [("tiny_lcd.v", "examples/clone"), ("sequential_lcd.v", "examples/sequential")];
+        let folder =
+            folders.iter().find(|(source, _)| scratch.path(source).exists()).map_or("rtl", |found| found.1);
+        let sound = repo(&format!("{folder}/lcdtb.toml"));
         scratch.lcdtb(&["run", script, "--design", &sound]).exits(0);
     }
+    let causes: BTreeSet<&str> = failed.iter().map(|test| test["cause"].as_str().unwrap()).collect();
+    assert!(causes.len() <= requirements(&report, "fail").len(), "{causes:?}");
     requirements(&report, "fail").into_iter().map(str::to_owned).collect()
 }
 
@@ -136,19 +138,75 @@ fn check(scratch: &Scratch, more: &[&str], expected: &str) {
     "reg [7:0] value; always @(posedge e) value <= eight_bits ? db : {first_nibble, db[7:4]};",
     "write-timing"
 )]
+#[case::home_does_nothing_at_address_0(
+    "{in_cgram, ac, offset} <= 0;",
+    "if (ac != 0 || in_cgram) {in_cgram, ac, offset} <= 0;",
+    "home"
+)]
+#[case::wakes_in_4_bit_mode("<= 4'b1010", "<= 4'b0010", "reset")]
+#[case::a_read_stops_the_busy_timer(
+    "end else if (busy) begin",
+    "end else if (busy && !(e && rw)) begin",
+    "busy-time"
+)]
 fn in_the_clone(#[case] from: &str, #[case] to: &str, #[case] expected: &str) {
     let scratch = Scratch::with_example("clone");
     check(scratch.edit("tiny_lcd.v", from, to), &[], expected);
 }
 
+/// Only a host that uses its freedoms meets these.
+#[rstest]
+#[case::flag_falls_before_clear_ends(
+    "dr : {busy, ac}",
+    "dr : {busy && !(ir == 1 && timer < 40), ac}",
+    "busy"
+)]
+#[case::flag_falls_one_cycle_early(
+    "dr : {busy, ac}",
+    "dr : {busy && !(state == FINISH && timer < 20), ac}",
+    "busy"
+)]
+#[case::flag_rises_late("dr : {busy, ac}", "dr : {busy && timer - 880 > 20, ac}", "busy")]
+#[case::flag_is_low_in_reset("dr : {busy, ac}", "dr : {busy && timer < 40000, ac}", "reset")]
+#[case::judges_busy_as_e_rises(
+    "wire       accepted    = e_fell && (was_status || !busy);",
+    "reg late; always @(posedge clk) if (e_rose) late <= busy; wire accepted = e_fell && (was_status || !late);",
+    "write-timing"
+)]
+#[case::a_long_read_steps_again(
+    "if (timer != 0) timer <= timer - 1'b1;",
+    "if (timer != 0) timer <= timer - 1'b1; quiet <= e_sync[1] ? quiet + 1 : 0; if (quiet == 1 << 21 && rw && rs) ac <= ac + 1;",
+    "data-read"
+)]
+#[case::forgets_a_nibble_after_84_ms(
+    "if (rst || bus8) second_nibble <= 1'b0;",
+    "quiet <= e_sync[1] ? 0 : quiet + 1; if (rst || bus8 || quiet == 1 << 21) second_nibble <= 1'b0;",
+    "nibble"
+)]
+#[case::goes_dark_after_168_ms(
+    "if (timer != 0) timer <= timer - 1'b1;",
+    "if (timer != 0) timer <= timer - 1'b1; quiet <= e_sync[1] ? 0 : quiet + 1; if (quiet == 1 << 22) display_on <= 0;",
+    "display-control"
+)]
+#[case::rs_between_nibbles_loses_the_phase(
+    "if (rst || bus8) second_nibble <= 1'b0;",
+    "if (rst || bus8 || rs_sync[1] != rs_sync[2]) second_nibble <= 1'b0;",
+    "nibble"
+)]
+#[case::clear_skips_a_cell_in_a_read(
+    "if (state == CLEAR || state == STORE)",
+    "if (state == CLEAR && !db_oe || state == STORE)",
+    "clear"
+)]
+fn in_the_sequential_clone(#[case] from: &str, #[case] to: &str, #[case] expected: &str) {
+    let scratch = Scratch::with_example("sequential");
+    scratch.edit("sequential_lcd.v", "    wire busy =", "    reg [31:0] quiet = 0;\n    wire busy =");
+    check(scratch.edit("sequential_lcd.v", from, to), &["--random", "1000"], expected);
+}
+
 /// The core's oscillator is scaled up, and the tests are chosen, to keep this quick.
 #[rstest]
-#[case::samples_after_the_fall(
-    "lcdc_bus.v",
-    "if (e_q[0]) {rs_q",
-    "if (e_q[1]) {rs_q",
-    "write-timing read-delay"
-)]
+#[case::samples_after_the_fall("lcdc_bus.v", "if (e_q[0]) {rs_q", "if (e_q[1]) {rs_q", "write-timing")]
 #[case::late_answer("lcdc_bus.v", "1 + CLK_HZ / 40_000_000", "8", "read-delay")]
 #[case::never_lets_go("lcdc_bus.v", "!e_q[HOLD-1]", "!e_q[HOLD-1] && 0", "bus-release")]
 #[case::cgram_glyphs_not_mirrored(

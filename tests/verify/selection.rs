@@ -70,8 +70,11 @@ fn shards_share_out_every_test_once() {
 
 #[test]
 fn what_a_filter_leaves_out_is_untested() {
-    let report = verify(&Scratch::with_example("clone"), 0, &["--filter", "home/keeps"]);
+    let report =
+        verify(&Scratch::with_example("clone"), 0, &["--filter", "home/keeps", "--filter", "home/zeroes"]);
     assert_eq!((requirements(&report, "pass"), requirements(&report, "untested").len()), (vec!["home"], 27));
+    let without_main_tests = verify(&Scratch::with_example("clone"), 0, &["--filter", "home/keeps"]);
+    assert_eq!(requirements(&without_main_tests, "untested").len(), 28);
 }
 
 #[test]

@@ -43,7 +43,7 @@ impl Timing {
         }
     }
 
-    /// Times that were asked for are kept exactly; the others give way to them.
+    /// Times that were asked for are kept exactly; the others are adjusted to fit.
     pub(super) fn waveform(&self, dut: &Dut) -> Waveform {
         let profile = &dut.module.profile;
         let [cycle, high, low, address_setup, address_hold, data_setup, data_hold] = self.exact;

@@ -7,6 +7,7 @@ use crate::report::{GapReason, Report, RequirementResult, RequirementStatus, Tes
 /// With more causes than this, the report leaves out the screens and the diagrams.
 const MOST_WITH_FIGURES: usize = 2;
 const MOST_BINS_NAMED: usize = 2;
+const MOST_UNSELECTED_NAMED: usize = 6;
 const GRID_COLUMNS: usize = 4;
 
 impl Page {
@@ -79,11 +80,13 @@ impl Page {
             }
         }
         for gap in others {
-            self.remark(
-                Tone::Caution,
-                "untested",
-                &format!("{}, since {}", wording::names(&gap.untested).join(", "), gap.reason.clause()),
-            );
+            let names = match gap.reason {
+                GapReason::NotSelected if gap.untested.len() > MOST_UNSELECTED_NAMED => {
+                    counted(gap.untested.len(), "requirement")
+                }
+                _ => wording::names(&gap.untested).join(", "),
+            };
+            self.remark(Tone::Caution, "untested", &format!("{names}, since {}", gap.reason.clause()));
         }
         if !lines.is_empty() {
             self.remark(

@@ -25,7 +25,7 @@ pub(crate) fn view_among(files: &[PathBuf]) -> Option<&PathBuf> {
     files.iter().find(|path| path.extension().is_some_and(|extension| extension == "gtkw"))
 }
 
-/// The first finding that fails, or else the first excused error, or else the first warning.
+/// The first finding that fails, or else the first waived or expected error, or else the first warning.
 fn first_fault(findings: &[Finding]) -> Option<&Finding> {
     findings
         .iter()

@@ -179,6 +179,7 @@ pub(super) fn specs() -> Vec<Spec> {
             "up-from-0x27",
             "AC steps up from 0x27 to 0x40 with two lines, and to 0x28 with one.",
             |p| {
+                p.is_extra = !p.two_lines();
                 steps(p, 0x27, if p.two_lines() { 0x40 } else { 0x28 }, true);
             },
         )

@@ -89,7 +89,12 @@ pub(super) fn specs() -> Vec<Spec> {
         })
         .on(Variants::Only(Width::Eight, Mode::TwoLines)),
         spec(Busy, "refuses-in-cgram", "A CGRAM write during another is ignored.", |p| {
-            refuses(p.at_cgram(0x11).write([0x0A]).at_cgram(0x10), write(0x15), write(0x1F), 0x11);
+            refuses(
+                p.needs_feature(Feature::AddressRead).at_cgram(0x11).write([0x0A]).at_cgram(0x10),
+                write(0x15),
+                write(0x1F),
+                0x11,
+            );
             p.cgram(0x10, [0x15, 0x0A]);
         })
         .on(Variants::Only(Width::Eight, Mode::TwoLines)),

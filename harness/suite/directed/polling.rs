@@ -29,7 +29,7 @@ impl Poller {
             .collect()
     }
 
-    /// The steps that `write` adds follow each other at once. What comes after them is at leisure.
+    /// The steps that `write` adds follow each other at once. What comes after them has relaxed timing.
     fn run(self, p: &mut Plan, write: impl FnOnce(&mut Plan)) {
         p.needs_busy_flag().timing(self.timing).pace(Pace::Rapid);
         let first = p.steps.len();
@@ -202,7 +202,7 @@ pub(super) fn specs() -> Vec<Spec> {
             |p| {
                 // A reset synchroniser takes some clocks, and no host is that quick.
                 p.needs_busy_flag().needs_feature(Feature::Bus8);
-                p.wait(Time::us(100).max(p.dut.cycles(64))).pace(Pace::Rapid).step(Step::WaitReady);
+                p.wait(Time::us(100).max(p.dut.cycles(256))).pace(Pace::Rapid).step(Step::WaitReady);
                 if p.width == Width::Four {
                     p.step(Step::Nibble(0x2));
                 }

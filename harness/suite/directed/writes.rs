@@ -7,7 +7,7 @@ use crate::script::{Mode, Step, TimingChange};
 use crate::suite::plan::Plan;
 use crate::suite::test::{Spec, Tier, Variants, spec};
 
-/// An address and a byte at each phase of the clock, driven with `timing` and checked at leisure.
+/// An address and a byte at each phase of the clock, driven with `timing` and checked with relaxed timing.
 /// With `after_read`, each comes one cycle after a status read.
 pub(in crate::suite) fn writes_at_every_phase(p: &mut Plan, timing: &[TimingChange], after_read: bool) {
     let addresses = if p.can.shows_ddram() { p.addresses() } else { p.window() };

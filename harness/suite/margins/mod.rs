@@ -54,8 +54,8 @@ pub(crate) fn margins(dut: &Dut, modules: &[LcdModule], jobs: usize) -> Result<V
 pub(super) fn missed_write_limits(dut: &Dut, jobs: usize) -> Vec<(Rule, Measurement)> {
     let modules = [(*dut.module).clone()];
     let executor = Executor::new(&dut.for_module(&without_limits(&modules)), true);
-    let at_leisure = inputs::trials_with(&executor.dut, &inputs::generous_timing(&executor.dut), false);
-    if !at_leisure.iter().all(|trial| matches!(executor.run(trial).end, End::Passed)) {
+    let relaxed = inputs::trials_with(&executor.dut, &inputs::generous_timing(&executor.dut), false);
+    if !relaxed.iter().all(|trial| matches!(executor.run(trial).end, End::Passed)) {
         return Vec::new();
     }
     let progress = Progress::new("Measuring", TimingChange::RULES.len() as u64);
@@ -83,7 +83,7 @@ fn trials(dut: &Dut, write: impl Fn(&mut Plan)) -> Vec<Trial> {
     variants.into_iter().filter_map(trial).collect()
 }
 
-/// The inner error is a fault that the design shows even at leisure.
+/// The inner error is a fault that the design shows even with relaxed timing.
 fn measure(
     executor: &Executor,
     modules: &[LcdModule],
@@ -102,7 +102,7 @@ fn measure(
         match run.end {
             End::Passed => answers = answers.worse(times.unwrap_or_default()),
             End::Failed(fault, _) => {
-                let help = "This is with generous timing, so there is nothing to measure yet: `lcdtb verify` finds the cause.";
+                let help = "This happens even with relaxed timing, so there is nothing to measure yet: `lcdtb verify` finds the cause.";
                 return Ok(Err(Finding { help: Some(help.to_owned()), ..*fault }));
             }
             End::Unseen(cause) | End::Broken(cause) => return Err(Error::new(cause)),
