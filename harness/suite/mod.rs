@@ -1,5 +1,6 @@
 //! The conformance suite, and the measuring of a design's margins.
 
+mod blame;
 mod causes;
 mod coverage;
 mod diagnosis;

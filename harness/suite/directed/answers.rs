@@ -36,7 +36,7 @@ fn with_long_pulse(p: &Plan) -> [TimingChange; 2] {
 
 fn needs_drive<'p, 't>(p: &'p mut Plan<'t>) -> &'p mut Plan<'t> {
     p.needs_reads();
-    p.needs(p.can.sees_drive, Need::Drive)
+    p.needs(p.can.sees_drive || !p.can.reads, Need::Drive)
 }
 
 pub(super) fn specs() -> Vec<Spec> {
