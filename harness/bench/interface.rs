@@ -231,6 +231,11 @@ impl Interface {
 
     /// This and `panel_pins` need RTL.
     pub(super) fn probe(&mut self, query: Query) -> Outcome<i64> {
+        // DB is not watched while a probe takes its time, so the end of the last read is timed first.
+        let limit = self.state.now + self.dut.module.profile.bus_release() + Time::ps(1);
+        while self.scoreboard.timing.awaits_release() && self.state.now < limit {
+            self.advance_until_change(limit, false)?;
+        }
         let sim = &mut self.sims[self.state.selected];
         let value = sim.probe(query)?;
         let reached = sim.now();

@@ -77,6 +77,11 @@ impl AnswerTimer {
         }
     }
 
+    /// A read has ended, and DB is still driven.
+    pub(super) fn awaits_release(&self) -> bool {
+        self.releasing.is_some()
+    }
+
     pub(super) fn has_driven(&self) -> bool {
         self.last_change != [Time::ZERO; 8] || self.drive != DataLines::FLOATING
     }

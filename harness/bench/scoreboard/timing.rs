@@ -36,6 +36,10 @@ impl AnswerTiming {
         self.timer.has_driven()
     }
 
+    pub(in crate::bench) fn awaits_release(&self) -> bool {
+        self.timer.awaits_release()
+    }
+
     pub(in crate::bench) fn has_fault(&self) -> bool {
         !self.faults.is_empty()
     }
