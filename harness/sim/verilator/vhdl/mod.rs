@@ -1,8 +1,14 @@
 //! Translates a design's VHDL into Verilog for Verilator, with `ghdl --synth`.
 
+mod components;
 mod corrections;
 mod netlist;
+mod place;
+mod refusal;
+#[cfg(test)]
+mod tests;
 mod tristate;
+mod unassigned;
 
 use crate::design::{Language, Rtl, identifiers};
 use crate::error::{Error, Result};
@@ -37,42 +43,54 @@ pub(super) fn translate(rtl: &Rtl, scratch: &Path) -> Result<Vec<PathBuf>> {
 }
 
 fn synthesize(rtl: &Rtl, entity: &str, generics: &[(String, String)], scratch: &Path) -> Result<String> {
-    let run = |flags: &[&str]| {
+    let ghdl = |action: &str, flags: &[&str], library: &Path| {
         let mut command = Command::new("ghdl");
-        command.current_dir(&rtl.folder).args([
-            "--synth",
-            "-fsynopsys",
-            "-fexplicit",
-            "-frelaxed",
-            "--no-formal",
-        ]);
-        command.arg(format!("--workdir={}", scratch.display())).args(flags).args(&rtl.ghdl_args);
-        command.args(generics.iter().map(|(name, value)| format!("-g{name}={value}")));
-        command.args(rtl.sources_in(Language::Vhdl).map(|source| operand(source))).args(["-e", entity]);
-        tools::run(&mut command, HOW_TO_INSTALL)
+        command.current_dir(&rtl.folder).args([action, "-fsynopsys", "-fexplicit", "-frelaxed"]);
+        command.arg(format!("--workdir={}", library.display())).args(flags).args(&rtl.ghdl_args);
+        command
+    };
+    let sources = || rtl.sources_in(Language::Vhdl).map(|source| operand(source));
+    let run = |flags: &[&str]| {
+        let mut command = ghdl("--synth", flags, scratch);
+        command.arg("--no-formal").args(generics.iter().map(|(name, value)| format!("-g{name}={value}")));
+        tools::run(command.args(sources()).args(["-e", entity]), HOW_TO_INSTALL)
     };
     // Only later versions have the flag that allows latches.
     let latches = (!run(&["--latches", "--std=08"])?.stderr.contains("--latches")).then_some("--latches");
-    let mut errors = Vec::new();
+    let mut refusals = Vec::new();
     for standard in ["--std=08", "--std=93c"] {
         let written_as =
             |form: &str| run(&[standard, form].into_iter().chain(latches).collect::<Vec<&str>>());
         let verilog = written_as("--out=verilog")?;
         if verilog.succeeded {
-            let corrected = corrected(&verilog.stdout, &written_as("--out=raw-vhdl")?.stdout);
-            return corrected
+            let vhdl = written_as("--out=raw-vhdl")?.stdout;
+            return corrected(&verilog.stdout, &vhdl, &verilog.stderr, rtl)
                 .map_err(|error| error.about(format!("cannot translate `{entity}`")).help(LIMITS));
         }
-        errors.push(verilog.stderr + &verilog.stdout);
+        refusals.push((standard, verilog.stderr + &verilog.stdout));
     }
-    let shortest = errors.into_iter().min_by_key(String::len).unwrap_or_default();
-    Err(tools::quoting(&format!("GHDL cannot synthesize `{entity}`"), shortest.lines()).help(LIMITS))
+    // The obstacle is the one under a standard in which the sources are legal.
+    let library =
+        tempfile::tempdir_in(scratch).map_err(|error| Error::io("make a folder in", scratch, &error))?;
+    let is_legal = |standard: &str| {
+        ["-i", "-s"].iter().all(|action| {
+            let mut command = ghdl(action, &[standard], library.path());
+            tools::run(command.args(sources()), HOW_TO_INSTALL).is_ok_and(|output| output.succeeded)
+        })
+    };
+    let legal = refusals.iter().find(|(standard, _)| is_legal(standard));
+    let chosen =
+        legal.or(refusals.iter().min_by_key(|(_, messages)| (messages.contains("2008"), messages.len())));
+    Err(refusal::error(entity, chosen.map_or("", |(_, messages)| messages)).help(LIMITS))
 }
 
 /// `vhdl` is the same netlist in GHDL's own language.
-fn corrected(verilog: &str, vhdl: &str) -> Result<String> {
+fn corrected(verilog: &str, vhdl: &str, warnings: &str, rtl: &Rtl) -> Result<String> {
     let (mut modules, defaults) = (netlist::parse(verilog), corrections::defaults(vhdl));
+    modules.iter().try_for_each(|module| unassigned::refuse_lost_latches(module, rtl))?;
+    unassigned::fill(&mut modules, warnings, rtl)?;
     modules.iter_mut().try_for_each(|module| corrections::apply(module, &defaults))?;
+    components::connect(&mut modules, rtl)?;
     tristate::resolve(&mut modules)?;
     Ok(netlist::print(&modules))
 }

@@ -6,7 +6,7 @@
 
 use super::netlist::{NetlistModule, declared, source, target, with_words};
 use crate::design::identifiers;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use std::collections::{BTreeSet, HashMap};
 
 pub(super) fn resolve(modules: &mut [NetlistModule]) -> Result<()> {
@@ -97,6 +97,8 @@ fn join_instances(
         }
     }
 
+    nets.retain(|net| !module.ports("inout").any(|port| port == net));
+
     let mut joined = Vec::new();
     for port in module.ports("inout").map(str::to_owned).collect::<Vec<String>>() {
         let parts = parts_of(module, &port);
@@ -130,10 +132,12 @@ fn join_instances(
     if nets.is_empty() || module.ports("inout").next().is_none() {
         return Ok(joined);
     }
-    Err(Error::new(format!(
+    let cause = format!(
         "in `{}`, a port of an instance that can be 'Z' does not go straight to an `inout` port",
         module.name
-    )))
+    );
+    let instance = module.statements.iter().find(|statement| statement.contains(&format!("({})", nets[0])));
+    Err(module.error(instance.map_or("", String::as_str), cause))
 }
 
 /// What drives a net, high part first, seen through copies and concatenations.
