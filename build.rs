@@ -2,8 +2,12 @@
 
 #[path = "harness/sim/verilator/installation.rs"]
 mod installation;
+#[path = "harness/sim/verilator/loops.rs"]
+mod loops;
 #[path = "harness/sim/verilator/model_source.rs"]
 mod model_source;
+#[path = "harness/sim/verilator/purity.rs"]
+mod purity;
 #[path = "harness/sim/verilator/shortcuts.rs"]
 mod shortcuts;
 
@@ -63,8 +67,8 @@ fn build() -> Result<()> {
     cxx_build::bridge(BRIDGE).std("c++17").include(SHIM).try_compile("lcdtb_bridge")?;
     let (plain, _) = verilate(&verilator, &out, "Vcore", false)?;
     let (traced, runtime) = verilate(&verilator, &out, "Vcore_traced", true)?;
-    // Whatever Cargo's profile is: an unoptimised core is twenty times slower.
-    compiler(2).file(plain).try_compile("lcdtb_core")?;
+    // Whatever Cargo's profile is: an unoptimised core is twenty times slower. Level 2 is no faster.
+    compiler(1).file(plain).try_compile("lcdtb_core")?;
     let runtime = runtime.iter().map(|stem| include.join(format!("{stem}.cpp")));
     compiler(0)
         .file(traced)
@@ -79,6 +83,8 @@ fn verilate(verilator: &Verilator, out: &Path, class: &str, traced: bool) -> Res
     let folder = out.join(class);
     let mut command = verilator.command();
     command.args(READ_FLAGS).args(MODEL_FLAGS).args(["--no-timing", "--savable", "--prefix", class]);
+    // A table is looked up on every clock, but most clocks skip the conditions that it replaces.
+    command.arg("-fno-table");
     command.args(traced.then_some("--trace")).args(["-y", "rtl", "-y", WRAPPERS, "--Mdir"]).arg(&folder);
     let output = command.arg(retunable_core(out)?).arg(format!("{WRAPPERS}/lcdtb_bundled.sv")).output()?;
     if !output.status.success() {

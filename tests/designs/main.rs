@@ -9,9 +9,12 @@ mod dependencies;
 mod errors;
 mod generated;
 mod init;
+mod rest;
 mod shortcuts;
 mod styles;
+mod translation;
 mod tutorial;
+mod verilog;
 mod vhdl;
 
 use common::{Run, Scratch};

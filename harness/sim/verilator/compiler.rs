@@ -13,22 +13,26 @@ use std::{env, fs, thread};
 
 const HOW_TO_INSTALL: &str =
     "Verilator's output needs a C++17 compiler: `sudo apt-get install g++`, or name one in CXX";
-const SHIM: [(&str, &str); 8] = [
+const SHIM: [(&str, &str); 11] = [
     ("clock.h", include_str!("cpp/clock.h")),
+    ("generated.h", include_str!("cpp/generated.h")),
     ("hooks.cpp", include_str!("cpp/hooks.cpp")),
     ("hooks.h", include_str!("cpp/hooks.h")),
     ("prelude.h", include_str!("cpp/prelude.h")),
+    ("rest.h", include_str!("cpp/rest.h")),
     ("shim.h", include_str!("cpp/shim.h")),
     ("shortcuts.h", include_str!("cpp/shortcuts.h")),
     ("simulator.h", include_str!("cpp/simulator.h")),
     ("state.h", include_str!("cpp/state.h")),
+    ("watch.h", include_str!("cpp/watch.h")),
 ];
 /// These change which headers and programs GCC and Clang use.
 const VARIABLES: [&str; 4] = ["CPATH", "CPLUS_INCLUDE_PATH", "COMPILER_PATH", "GCC_EXEC_PREFIX"];
 /// Nothing in Verilator's runtime is on a hot path.
 const RUNTIME_FLAGS: [&str; 4] = ["-O0", "-include", "hooks.h", "-c"];
-/// Verilator's output runs no faster at `-O2`, and takes over 1.5 times as long to compile.
-const MODEL_OPTIMISATION: &str = "-O1";
+/// For a model without loops and for one with them. Only loops gain from the second, which takes
+/// about 1.5 times as long to compile.
+const MODEL_FLAGS: [&[&str]; 2] = [&["-O1"], &["-O2", "-ftree-vectorize"]];
 
 /// The C++ compiler.
 pub(super) struct Toolchain {
@@ -83,7 +87,7 @@ pub(super) struct Compiler<'a> {
 impl<'a> Compiler<'a> {
     pub(super) fn new(toolchain: &'a Toolchain, cache: &'a Cache, runtime: &'a Path) -> Self {
         let settings = format!(
-            "{:?} {} {COMPILER_FLAGS:?} {RUNTIME_FLAGS:?} {MODEL_OPTIMISATION} {} {:?}",
+            "{:?} {} {COMPILER_FLAGS:?} {RUNTIME_FLAGS:?} {MODEL_FLAGS:?} {} {:?}",
             toolchain.words,
             toolchain.version,
             env::consts::ARCH,
@@ -185,7 +189,7 @@ impl Job<'_> {
             let runtime = runtime.chain([self.folder.join("hooks.cpp")]);
             let jobs: Vec<_> =
                 runtime.map(|source| scope.spawn(move || self.cached(&source, &RUNTIME_FLAGS))).collect();
-            let model = self.model_object();
+            let model = self.model_object(MODEL_FLAGS[usize::from(source.has_loops)]);
             let runtime = jobs
                 .into_iter()
                 .map(|job| job.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
@@ -196,15 +200,15 @@ impl Job<'_> {
         run(link.args(["-shared", "-pthread", "-o"]).arg(&library).args(objects)).map(|()| library)
     }
 
-    fn model_object(&self) -> Result<PathBuf, Failure> {
+    fn model_object(&self, flags: &[&str]) -> Result<PathBuf, Failure> {
         // Clang would refuse a precompiled header whose sources have moved.
         if self.compiler.toolchain.version.contains("Free Software Foundation") {
             let header =
-                self.cached(&self.folder.join("prelude.h"), &[MODEL_OPTIMISATION, "-x", "c++-header"])?;
+                self.cached(&self.folder.join("prelude.h"), &[flags, &["-x", "c++-header"]].concat())?;
             // Without the link, the header is simply parsed.
             let _ = std::os::unix::fs::symlink(header, self.folder.join("prelude.h.gch"));
         }
-        self.compile(&self.folder.join("model.cpp"), &[MODEL_OPTIMISATION, "-include", "prelude.h", "-c"])
+        self.compile(&self.folder.join("model.cpp"), &[flags, &["-include", "prelude.h", "-c"]].concat())
     }
 
     /// For a file that is the same for every design.

@@ -1,17 +1,41 @@
 //! Runs Verilator on a design's sources, with the language and timing flags that they turn out to need.
 
 use super::installation::{HOW_TO_INSTALL, READ_FLAGS, Verilator};
+use super::preprocessor::{self, Sources};
+use super::repairs::POWERED;
 use super::{ports, vhdl};
 use crate::design::{Language, Rtl};
 use crate::error::{Error, Result};
 use crate::sim::ports::Port;
-use crate::sim::tools::{self, Output, operand};
+use crate::sim::tools::{self, Output};
+use crate::sim::wrapper;
 use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 /// Synthesis tools accept these, and Verilator simulates them as they do.
-const TOLERATED: [&str; 3] = ["-Wno-BLKANDNBLK", "-Wno-PROCASSWIRE", "-Wno-ZERODLY"];
+const TOLERATED: [&str; 4] = ["-Wno-BLKANDNBLK", "-Wno-PROCASSWIRE", "-Wno-CONTASSREG", "-Wno-ZERODLY"];
+/// Verilator 5.006 takes `<=` to an array in a loop only if it unrolls the loop. The lowest count that
+/// works is used, since every other loop up to that length is unrolled too.
+const UNROLL_COUNTS: [usize; 6] = [256, 1 << 10, 1 << 12, 1 << 14, 1 << 16, 1 << 18];
+/// Signs in Verilator's errors, and what to do about each.
+const ADVICE: [(&[&str], &str); 5] = [
+    (
+        &["Cannot find file containing module", "MODMISSING"],
+        "add the missing module's file to `sources`; a vendor's primitive needs a simulation model",
+    ),
+    (&["Cannot find include file"], "add its folder to `include_dirs`"),
+    (
+        &["BLKLOOPINIT"],
+        "this Verilator takes `<=` to an array only in a loop with constant bounds; a recent one takes any",
+    ),
+    (
+        &["ANSI ports must have type"],
+        "declare the port once, in the module's header, with its type and width",
+    ),
+    (&["Unsupported tristate"], "drive Z from a net: `assign pin = enable ? value : 'bz;`"),
+];
 
 pub(super) struct FrontEnd<'a> {
     verilator: &'a Verilator,
@@ -19,6 +43,9 @@ pub(super) struct FrontEnd<'a> {
     scratch: &'a Path,
     /// The Verilog that GHDL wrote.
     translated: Vec<PathBuf>,
+    pub(super) sources: Sources,
+    /// Of `UNROLL_COUNTS`.
+    unroll_count: Option<usize>,
     /// Delays and event controls are simulated.
     pub(super) timed: bool,
     /// `.v` files use SystemVerilog's keywords as names.
@@ -38,12 +65,32 @@ pub(crate) fn ports_of(rtl: &Rtl) -> Result<Vec<Port>> {
     FrontEnd::new(&find_verilator()?, rtl, scratch.path())?.ports()
 }
 
+/// Verilator, with the design's folders and macros.
+fn reader(verilator: &Verilator, rtl: &Rtl) -> Command {
+    let mut command = verilator.command();
+    command.current_dir(&rtl.folder);
+    command.args(rtl.include_path().iter().map(|folder| format!("-I{}", folder.display())));
+    command.args(rtl.defines.iter().map(|(name, value)| format!("-D{name}={value}")));
+    command
+}
+
 impl<'a> FrontEnd<'a> {
     /// `scratch` is an absolute path.
     pub(super) fn new(verilator: &'a Verilator, rtl: &'a Rtl, scratch: &'a Path) -> Result<Self> {
         let timed = rtl.verilator_args.iter().any(|argument| argument == "--timing");
         let translated = vhdl::translate(rtl, scratch)?;
-        Ok(Self { verilator, rtl, scratch, translated, timed, verilog_2005: false, ignores_delays: false })
+        let sources = preprocessor::sources(|| reader(verilator, rtl), rtl, &translated, scratch)?;
+        Ok(Self {
+            verilator,
+            rtl,
+            scratch,
+            translated,
+            sources,
+            unroll_count: None,
+            timed,
+            verilog_2005: false,
+            ignores_delays: false,
+        })
     }
 
     /// The top module's name in Verilog. GHDL chooses the letter case of an entity's.
@@ -64,9 +111,10 @@ impl<'a> FrontEnd<'a> {
     pub(super) fn ports(&mut self) -> Result<Vec<Port>> {
         let flags = ["--trace", "--trace-depth", "1", "--trace-underscore", "--top-module", &self.top()?]
             .map(OsString::from);
+        // Without this, a signal could not have its module's name.
+        let flags = flags.into_iter().chain(["--l2-name", "lcdtb_top"].map(OsString::from));
         let parameters = self.parameters().iter().map(|(name, value)| format!("-G{name}={value}").into());
-        let folder =
-            self.verilate("Vports", &flags.into_iter().chain(parameters).collect::<Vec<OsString>>(), None)?;
+        let folder = self.verilate("Vports", &flags.chain(parameters).collect::<Vec<OsString>>(), None)?;
         let read =
             |path: PathBuf| fs::read_to_string(&path).map_err(|error| Error::io("read", &path, &error));
         let files = fs::read_dir(&folder).map_err(|error| Error::io("read", &folder, &error))?.flatten();
@@ -108,6 +156,12 @@ impl<'a> FrontEnd<'a> {
             self.timed = true;
             output = self.attempt(class, flags, wrapper)?;
         }
+        for count in UNROLL_COUNTS {
+            if output.stderr.contains("%Error-BLKLOOPINIT") && self.unroll_count < Some(count) {
+                self.unroll_count = Some(count);
+                output = self.attempt(class, flags, wrapper)?;
+            }
+        }
         self.ignores_delays = !self.timed
             && ["%Warning-STMTDLY", "%Warning-ASSIGNDLY"].iter().any(|sign| output.stderr.contains(sign));
         if output.succeeded { Ok(self.scratch.join(class)) } else { Err(self.error(&output.stderr)) }
@@ -117,18 +171,26 @@ impl<'a> FrontEnd<'a> {
         let rtl = self.rtl;
         // An earlier attempt's files must not be taken for this one's.
         let _ = fs::remove_dir_all(self.scratch.join(class));
-        let mut command = self.verilator.command();
-        command.current_dir(&rtl.folder).args(READ_FLAGS).args(TOLERATED).args(flags);
+        let mut command = reader(self.verilator, rtl);
+        command.args(READ_FLAGS).args(TOLERATED).args(flags);
         command.args(["-Wwarn-ASSIGNDLY", "--prefix", class, "--Mdir"]).arg(self.scratch.join(class));
         command.arg(if self.timed { "--timing" } else { "--no-timing" });
         command.args((wrapper.is_some() && !self.timed).then_some("--savable"));
         command.args(self.verilog_2005.then_some("+1364-2005ext+v"));
-        command.args(rtl.include_path().iter().map(|folder| format!("-I{}", folder.display())));
-        command.args(rtl.defines.iter().map(|(name, value)| format!("-D{name}={value}")));
-        command
-            .args(&rtl.verilator_args)
-            .args(rtl.sources_in(Language::Verilog).map(|source| operand(source)));
-        tools::run(command.args(&self.translated).args(wrapper), HOW_TO_INSTALL)
+        command.arg(match wrapper {
+            Some(_) => format!("-D{POWERED}={}.lcdtb_powered", wrapper::MODULE),
+            None => format!("-D{POWERED}=1'b1"),
+        });
+        command.args(&rtl.verilator_args);
+        if let Some(count) = self.unroll_count {
+            command.args([
+                "--unroll-count",
+                &count.to_string(),
+                "--unroll-stmts",
+                &(count << 10).to_string(),
+            ]);
+        }
+        tools::run(command.args(&self.sources.operands).args(wrapper), HOW_TO_INSTALL)
     }
 
     /// Verilator's errors, without the warnings between them.
@@ -151,14 +213,7 @@ impl<'a> FrontEnd<'a> {
         let errors: Vec<&str> = errors.collect();
         let lines = if errors.is_empty() { stderr.lines().collect() } else { errors };
         let error = tools::quoting(&format!("Verilator cannot build `{top}`"), lines);
-        if stderr.contains("Cannot find file containing module") || stderr.contains("MODMISSING") {
-            error.help(
-                "add the missing module's file to `sources`; a vendor's primitive needs a simulation model",
-            )
-        } else if stderr.contains("Cannot find include file") {
-            error.help("add its folder to `include_dirs`")
-        } else {
-            error
-        }
+        let advice = ADVICE.iter().find(|(signs, _)| signs.iter().any(|sign| stderr.contains(sign)));
+        advice.into_iter().fold(error, |error, (_, help)| error.help(*help))
     }
 }

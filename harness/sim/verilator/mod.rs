@@ -5,10 +5,14 @@ mod case_pragmas;
 mod compiler;
 mod front_end;
 mod installation;
+mod loops;
 mod manifest;
 mod model_source;
 mod pipeline;
 mod ports;
+mod preprocessor;
+mod purity;
+mod repairs;
 mod shortcuts;
 mod vhdl;
 

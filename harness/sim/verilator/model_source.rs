@@ -2,7 +2,7 @@
 //!
 //! One file is parsed once and optimised as a whole.
 
-use super::shortcuts;
+use super::{loops, purity, shortcuts};
 use std::fs;
 use std::io;
 use std::path::Path;
@@ -12,6 +12,9 @@ pub(crate) struct ModelSource {
     /// Verilator was run with `--timing`.
     #[allow(dead_code, reason = "`build.rs` does not read it")]
     pub(crate) timed: bool,
+    /// Its clocks run loops, its own or those of arithmetic on more than 64 bits.
+    #[allow(dead_code, reason = "`build.rs` does not read it")]
+    pub(crate) has_loops: bool,
     /// The stems of the files of Verilator's runtime that it needs.
     pub(crate) runtime: Vec<String>,
 }
@@ -32,27 +35,41 @@ pub(crate) fn assemble(folder: &Path, class: &str, traced: bool, timed: bool) ->
         .iter()
         .filter(|function| cold.contains(&format!("void {function}({class}___024root* vlSelf) {{")));
     let settle: String = settle.map(|function| format!("{function}((top).rootp); ")).collect();
-    let shortcuts = if traced || timed { String::new() } else { shortcuts::macros(&hot, class) };
+    let mut shortcuts = String::new();
+    if !traced && !timed {
+        shortcuts = shortcuts::macros(&hot, class);
+        if purity::depends_only_on_state(&hot, &headers(folder)?, class) {
+            shortcuts += "#define LCDTB_CAN_REST\n";
+        }
+    }
     let factory = if traced { "lcdtb_create_traced" } else { "lcdtb_create" };
-    let generated = guard_loops(&(hint_branches(&hot) + &cold));
+    let generated = loops::guarded(&(hint_branches(&hot) + &cold));
     let (trace, timing) = (u8::from(traced), u8::from(timed));
     let code = format!(
-        "#include \"verilated.h\"
-#define VL_READMEM_N lcdtb::read_memory
-#define VL_RANDOM_I() static_cast<IData>(lcdtb::next_random())
-#define VL_RANDOM_Q() lcdtb::next_random()
-#define LCDTB_UNLIKELY(...) (__builtin_expect(!!(__VA_ARGS__), 0))
+        "#define LCDTB_TIMING {timing}
+#include \"generated.h\"
 {generated}
 #define LCDTB_MODEL {class}
 #define LCDTB_CREATE {factory}
 #define LCDTB_TRACE {trace}
-#define LCDTB_TIMING {timing}
 #define LCDTB_SETTLE(top) {settle}
 {shortcuts}#include \"shim.h\"
 "
     );
     let runtime = ["VM_GLOBAL_FAST", "VM_GLOBAL_SLOW"].iter().flat_map(|name| listed(&lists, name));
-    Ok(ModelSource { code, timed, runtime: runtime.map(str::to_owned).collect() })
+    Ok(ModelSource {
+        code,
+        timed,
+        has_loops: loops::are_in(&hot),
+        runtime: runtime.map(str::to_owned).collect(),
+    })
+}
+
+/// The text of the generated headers.
+fn headers(folder: &Path) -> io::Result<String> {
+    let paths = fs::read_dir(folder)?.flatten().map(|entry| entry.path());
+    let paths = paths.filter(|path| path.extension().is_some_and(|end| end == "h"));
+    paths.map(|path| Ok(String::from_utf8_lossy(&fs::read(path)?).into_owned())).collect()
 }
 
 /// The words that a makefile adds to one variable.
@@ -60,20 +77,6 @@ fn listed<'a>(makefile: &'a str, variable: &str) -> impl Iterator<Item = &'a str
     let mut lines = makefile.lines();
     lines.find(|line| line.starts_with(&format!("{variable} +=")));
     lines.take_while(|line| line.ends_with('\\')).filter_map(|line| line.split_whitespace().next())
-}
-
-/// Makes each of the design's loops count its iterations, so that an endless one is caught.
-fn guard_loops(code: &str) -> String {
-    let guard = |line: &str| {
-        let statement = line.trim_start().trim_start_matches("} ");
-        let is_verilators = ["Continue)", "PhaseResult)", " n))"].iter().any(|mark| line.contains(mark))
-            && !line.contains("__DOT__");
-        match statement.starts_with("while (") && !is_verilators {
-            true => line.replacen("while (", "while (lcdtb::count_iteration(), ", 1) + "\n",
-            false => line.to_owned() + "\n",
-        }
-    };
-    code.lines().map(guard).collect()
 }
 
 /// Tells the compiler that the design's own conditions are usually false, as on most clocks of a design

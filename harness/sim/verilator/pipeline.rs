@@ -102,7 +102,8 @@ impl Pipeline<'_> {
         }));
         let summary = Summary { capabilities: wrapper.capabilities, warnings, timed: front_end.timed };
         if let Ok(record) = fs::read_to_string(folder.join(format!("{CLASS}__verFiles.dat"))) {
-            let inputs = manifest::inputs_listed(&record, scratch);
+            let mut inputs = manifest::inputs_listed(&record, scratch);
+            inputs.extend(front_end.sources.preprocessed);
             inputs.iter().for_each(|input| note_input(&self.rtl.folder.join(input)));
             if let Some((name, model)) = manifest_name.zip(model)
                 && let Some(manifest) =

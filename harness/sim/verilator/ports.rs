@@ -23,7 +23,8 @@ pub(super) fn parse(header: &str, tracing: &str) -> Vec<Port> {
         };
         Some(Port { name, direction, range })
     };
-    header.lines().filter_map(port).collect()
+    // Verilator makes up a name for an empty port, which cannot be connected.
+    header.lines().filter_map(port).filter(|port| !port.name.starts_with("__pinNumber")).collect()
 }
 
 /// Verilator prefixes a C++ keyword, and writes other characters as `__0` and two hex digits.

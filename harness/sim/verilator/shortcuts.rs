@@ -3,7 +3,7 @@
 //! A short cut is offered only if all of the code that it skips has a known form.
 //! `cpp/shortcuts.h` decides at run time whether to take it.
 
-const CLOCK: &str = "lcdtb_clock0";
+const CLOCKS: [&str; 4] = ["lcdtb_clock0", "lcdtb_clock1", "lcdtb_clock2", "lcdtb_clock3"];
 /// Verilator's names, over its versions, for the function that looks for edges.
 const TRIGGER_FINDERS: [&str; 2] = ["eval_triggers__act", "eval_triggers_vec__act"];
 const LOOPS: [&str; 3] = ["eval_act", "eval_phase__act", "eval_phase__nba"];
@@ -15,11 +15,14 @@ pub(crate) fn macros(code: &str, class: &str) -> String {
     if scheduler.text_of("eval").is_some() {
         macros += &format!("#define LCDTB_ROOT_EVAL(top) {}eval((top).rootp)\n", scheduler.prefix);
     }
-    if let Some(level) = scheduler.previous_level() {
-        macros += &format!("#define LCDTB_REARM(top) (top).rootp->{level} = 0\n");
-        macros += &scheduler.direct_edge().unwrap_or_default();
-    }
-    macros
+    let levels = scheduler.previous_levels();
+    let rearming = levels.iter().enumerate().filter_map(|(index, level)| Some((index, level.as_ref()?)));
+    let mask: u32 = rearming.clone().map(|(index, _)| 1 << index).sum();
+    let cases: String = rearming
+        .map(|(index, level)| format!(" if ((clock) == {index}) (top).rootp->{level} = 0;"))
+        .collect();
+    macros += &format!("#define LCDTB_RISE_ONLY {mask}\n#define LCDTB_REARM(top, clock){cases}\n");
+    macros + &scheduler.direct_edge().unwrap_or_default()
 }
 
 /// Without debugging aids, and with `@` for each way of naming a member of the model.
@@ -44,29 +47,31 @@ struct Scheduler<'a> {
 }
 
 impl Scheduler<'_> {
-    /// If the code reads the first clock only to see whether it rose, the variable that holds the
-    /// clock's last level. Clearing that makes a rise, and saves evaluating the fall.
-    fn previous_level(&self) -> Option<String> {
+    /// For each clock that the code reads only to see whether it rose, the variable that holds its
+    /// last level. Clearing that makes a rise, and saves evaluating the fall.
+    fn previous_levels(&self) -> [Option<String>; 4] {
         // A check of every input's width, which runs only in Verilator's debug builds.
         let width_checks = self.text_of("eval_debug_assertions").unwrap_or_default();
         let code = normalised(&self.code.replacen(width_checks, "", 1), "");
-        let before = code.split_once(&format!("=@{CLOCK};"))?.0;
-        let name = before.rsplit_once('@')?.1;
-        let rest = code
-            .replace(&format!("@{name}=@{CLOCK};"), "")
-            .replace(&format!("((IData)(@{CLOCK})&(~(IData)(@{name})))"), "");
-        (name.starts_with("__Vtrig") && !rest.contains(&format!("@{CLOCK}")) && !rest.contains(name))
-            .then(|| name.to_owned())
+        CLOCKS.map(|clock| {
+            let before = code.split_once(&format!("=@{clock};"))?.0;
+            let name = before.rsplit_once('@')?.1;
+            let rest = code
+                .replace(&format!("@{name}=@{clock};"), "")
+                .replace(&format!("((IData)(@{clock})&(~(IData)(@{name})))"), "");
+            (name.starts_with("__Vtrig") && !rest.contains(&format!("@{clock}")) && !rest.contains(name))
+                .then(|| name.to_owned())
+        })
     }
 
-    /// Verilator looks for edges three times for each one that it finds. Every rise of the clock
-    /// triggers the same logic, so that can be run directly, and the scheduler called only if it has
-    /// moved some other signal that has an edge to wait for.
+    /// Verilator looks for edges three times for each one that it finds. The logic of a clock's
+    /// edge can be run directly, and the scheduler called only if that has moved some other signal
+    /// that has an edge to wait for.
     fn direct_edge(&self) -> Option<String> {
         let (finder, body) = TRIGGER_FINDERS.iter().find_map(|name| Some((name, self.body(name)?)))?;
         let changes = watched_signals(&body)?
             .into_iter()
-            .filter(|(_, now)| ![CLOCK, "lcdtb_strobe"].contains(&now.trim_start_matches('@')))
+            .filter(|(_, now)| !is_pin(now.trim_start_matches('@')))
             .map(|(before, now)| format!(" || lcdtb::may_differ({before}, {now})").replace('@', "(root)."));
         let (prefix, changes) = (&self.prefix, changes.collect::<String>());
         (self.body("eval_nba").is_some() && self.only_schedules("eval")).then(|| {
@@ -103,6 +108,11 @@ impl Scheduler<'_> {
     }
 }
 
+/// Of the wrapper, so the design's logic cannot move it.
+fn is_pin(member: &str) -> bool {
+    CLOCKS.contains(&member) || member == "lcdtb_strobe"
+}
+
 fn is_bookkeeping(member: &str) -> bool {
     member.starts_with("@__Vact") || member.starts_with("@__Vnba")
 }
@@ -111,8 +121,13 @@ fn is_bookkeeping(member: &str) -> bool {
 /// else can trigger the design, such as a named event.
 fn watched_signals(finder: &str) -> Option<Vec<(&str, &str)>> {
     let assignments = finder.split(';').filter_map(|statement| statement.split_once(" = "));
+    let assignments = assignments.map(|(before, now)| (before.trim(), now.trim()));
+    // An expression's level passes through a local variable.
+    let through_local =
+        |now: &str| assignments.clone().rfind(|(local, _)| *local == now && now.starts_with("__Vtrigcurr"));
     let watched: Vec<(&str, &str)> = assignments
-        .map(|(before, now)| (before.trim(), now.trim()))
+        .clone()
+        .map(|(before, now)| (before, through_local(now).map_or(now, |(_, level)| level)))
         .filter(|(before, _)| before.starts_with("@__Vtrig") && words(before).eq([*before]))
         .collect();
     let is_plain = |word: &str| {
@@ -164,8 +179,14 @@ void V___024root___eval(V___024root* vlSelf) {
     #[test]
     fn a_derived_clock_is_watched() {
         let macros = with("nba", "vlSelf->slow = !vlSelf->slow;");
-        assert!(macros.contains("LCDTB_REARM(top) (top).rootp->__Vtrig0 = 0\n"), "{macros}");
+        assert!(macros.contains("if ((clock) == 0) (top).rootp->__Vtrig0 = 0;\n"), "{macros}");
         assert!(macros.ends_with("(false || lcdtb::may_differ((root).__Vtrig1, (root).slow))\n"), "{macros}");
+    }
+
+    #[test]
+    fn an_expression_is_watched() {
+        let finder = "__Vtrigcurr1 = 0; __Vtrigcurr1 = (1U & vlSelf->a); vlSelf->__Vtrig2 = __Vtrigcurr1;";
+        assert!(with("finder", finder).contains("may_differ((root).__Vtrig2, (1U & (root).a))"));
     }
 
     #[rstest]
@@ -173,7 +194,7 @@ void V___024root___eval(V___024root* vlSelf) {
     #[case::gate("vlSelf->gated = vlSelf->lcdtb_clock0 & 1;")]
     #[case::masked("vlSelf->data = (vlSelf->lcdtb_clock0 + 1U) & 0xfeU;")]
     fn the_fall_is_skipped_only_if_nothing_but_the_rise_is_used(#[case] other_use: &str) {
-        assert!(!with("nba", other_use).contains("LCDTB_REARM"));
+        assert!(with("nba", other_use).contains("LCDTB_RISE_ONLY 0"));
     }
 
     #[rstest]
@@ -188,6 +209,6 @@ void V___024root___eval(V___024root* vlSelf) {
     #[case::postponed("eval", "V___024root___eval_postponed(vlSelf);")]
     fn a_scheduler_with_other_work_is_not_skipped(#[case] place: &str, #[case] statement: &str) {
         let macros = with(place, statement);
-        assert!(macros.contains("LCDTB_REARM") && !macros.contains("LCDTB_RUN_TRIGGERED"), "{macros}");
+        assert!(macros.contains("LCDTB_RISE_ONLY 1") && !macros.contains("LCDTB_RUN_TRIGGERED"), "{macros}");
     }
 }

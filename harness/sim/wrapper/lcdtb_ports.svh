@@ -15,6 +15,10 @@
   reg [63:0] lcdtb_held = 64'd1;
   always @(posedge lcdtb_strobe) lcdtb_held <= lcdtb_inputs;
 
+  // Its rise is the edge of an asynchronous reset that is active from the start.
+  reg lcdtb_powered = 1'b0;
+  always @(posedge lcdtb_strobe) lcdtb_powered <= 1'b1;
+
   wire lcdtb_reset = lcdtb_held[0];
   wire lcdtb_e = lcdtb_held[1];
   wire lcdtb_rs = lcdtb_held[2];

@@ -8,9 +8,11 @@ use rand_pcg::Pcg64;
 use std::fmt::Write;
 use std::ops::RangeInclusive;
 
-pub const RUN_NS: u64 = 20_000;
 const CIRCUITS: usize = 8;
 const CHANGES: u64 = 36;
+/// A resting design's changes come in bursts, with a pause that is long enough for a jump.
+const CHANGES_IN_A_BURST: u64 = 9;
+const PAUSE_CLOCKS: u64 = 5_000;
 /// Some divide each other, and some have periods that are no whole number of picoseconds.
 const FREQUENCIES: [u64; 9] = [
     100_000_000,
@@ -31,23 +33,30 @@ pub struct Shape {
     is_used: fn(usize) -> bool,
     /// Whether a clock pin's fall or level may be used too.
     any_edge: bool,
+    /// Whether the circuits stop some clocks after each change of `data`.
+    rests: bool,
 }
 
-pub const SHAPES: [Shape; 8] = [
-    Shape { clocks: 1..=1, is_used: |_| true, any_edge: false },
-    Shape { clocks: 2..=4, is_used: |index| index == 0, any_edge: false },
-    Shape { clocks: 2..=4, is_used: |_| true, any_edge: true },
-    Shape { clocks: 2..=3, is_used: |index| index == 1, any_edge: false },
-    Shape { clocks: 1..=1, is_used: |_| true, any_edge: true },
-    Shape { clocks: 0..=0, is_used: |_| false, any_edge: false },
-    Shape { clocks: 3..=4, is_used: |index| index != 1, any_edge: false },
-    Shape { clocks: 1..=2, is_used: |_| false, any_edge: false },
+pub const SHAPES: [Shape; 12] = [
+    Shape { clocks: 1..=1, is_used: |_| true, any_edge: false, rests: false },
+    Shape { clocks: 2..=4, is_used: |index| index == 0, any_edge: false, rests: false },
+    Shape { clocks: 2..=4, is_used: |_| true, any_edge: true, rests: false },
+    Shape { clocks: 2..=3, is_used: |index| index == 1, any_edge: false, rests: false },
+    Shape { clocks: 1..=1, is_used: |_| true, any_edge: true, rests: false },
+    Shape { clocks: 0..=0, is_used: |_| false, any_edge: false, rests: false },
+    Shape { clocks: 3..=4, is_used: |index| index != 1, any_edge: false, rests: false },
+    Shape { clocks: 1..=2, is_used: |_| false, any_edge: false, rests: false },
+    Shape { clocks: 1..=1, is_used: |_| true, any_edge: false, rests: true },
+    Shape { clocks: 2..=4, is_used: |_| true, any_edge: true, rests: true },
+    Shape { clocks: 1..=1, is_used: |_| true, any_edge: true, rests: true },
+    Shape { clocks: 3..=4, is_used: |index| index != 1, any_edge: false, rests: true },
 ];
 
 pub struct Design {
     random: Pcg64,
     pub verilog: String,
     pub clocks: usize,
+    rests: bool,
     /// Whether the design file lists `rst` and `rst_n`. If not, they are tied inactive.
     pub has_reset: bool,
     /// Each input that changes, and its new value.
@@ -58,6 +67,7 @@ pub struct Timing {
     pub clocks_hz: Vec<u64>,
     /// Of `Design::changes`.
     pub changes_ns: Vec<u64>,
+    pub run_ns: u64,
 }
 
 impl Design {
@@ -70,7 +80,8 @@ impl Design {
             _ => ("data", random.random_range(0..16)),
         });
         let changes = changes.collect();
-        let mut design = Self { random, verilog: String::new(), clocks, has_reset, changes };
+        let mut design =
+            Self { random, verilog: String::new(), clocks, rests: shape.rests, has_reset, changes };
         design.verilog = design.module(shape);
         design
     }
@@ -119,7 +130,7 @@ impl Design {
                 text += &format!("  wire inverted{index} = !{pin};\n");
                 format!("{edge} inverted{index}")
             }
-            6 if any_edge => {
+            6 if any_edge && !self.rests => {
                 output += &format!(" ^ {pin}");
                 format!("posedge {pin}")
             }
@@ -134,20 +145,30 @@ impl Design {
             _ => (String::new(), "1'b0".to_owned()),
         };
         let [value, factor] = [random.random_range(0..32), 1 + 4 * random.random_range(0..4)];
+        let mut next = format!("r{index} * {factor} + 1 + 2 * ({other} ^ data)");
+        if self.rests {
+            // It takes three edges to see the change and act on it, and is still after that.
+            text += &format!("  reg [11:0] seen{index} = 0;\n");
+            text += &format!("  always @({clock}) if (run) seen{index} <= {{seen{index}[7:0], data}};\n");
+            next = format!("seen{index} == {{3{{data}}}} ? r{index} : {next}");
+        }
         // Icarus sees an edge as each signal leaves X, so its testbench holds `run` low until then.
         text + &format!(
             "  always @({clock}{reset_edge}) if (run)\n    \
-             r{index} <= {reset} ? {value} : r{index} * {factor} + 1 + 2 * ({other} ^ data);\n  \
+             r{index} <= {reset} ? {value} : {next};\n  \
              assign db[{index}] = {output};\n"
         )
     }
 
     pub fn timing(&mut self) -> Timing {
         let random = &mut self.random;
-        let clocks_hz = (0..self.clocks).map(|_| *FREQUENCIES.choose(random).unwrap()).collect();
+        let clocks_hz: Vec<u64> = (0..self.clocks).map(|_| *FREQUENCIES.choose(random).unwrap()).collect();
+        let fastest = clocks_hz.iter().max().filter(|_| self.rests);
+        let pause = fastest.map_or(0, |hz| (PAUSE_CLOCKS * 1_000_000_000 / hz).next_multiple_of(500));
         // A multiple of 500 ns is also the time of an edge for many of the clocks.
-        let time = |index: u64| 500 * index + if random.random() { 0 } else { random.random_range(1..500) };
-        Timing { clocks_hz, changes_ns: (1..=CHANGES).map(time).collect() }
+        let start = |index: u64| 500 * index + pause * (index / CHANGES_IN_A_BURST);
+        let time = |index: u64| start(index) + if random.random() { 0 } else { random.random_range(1..500) };
+        Timing { clocks_hz, changes_ns: (1..=CHANGES).map(time).collect(), run_ns: start(CHANGES + 4) }
     }
 
     pub fn file(&self, timing: &Timing) -> String {

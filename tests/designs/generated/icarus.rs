@@ -1,6 +1,6 @@
 //! Runs a generated design in Icarus, under a plain Verilog testbench that follows docs/designs.md.
 
-use super::design::{Design, RUN_NS, Timing};
+use super::design::{Design, Timing};
 use crate::common::{Run, Scratch};
 use crate::shortcuts::{BusRows, push_row};
 use std::process::Command;
@@ -38,11 +38,12 @@ module bench;
     #10 if ({}) {{rst, rst_n}} = 2'b10;
     #({START_FS} + 1 - $time) {{rst, rst_n}} = 2'b01;
     $monitor(\"%0d %b %b %b\", $time, e, rs, db);
-    #(64'd{RUN_NS}_000_000 + 1) $finish(0);
+    #(64'd{}_000_000 + 1) $finish(0);
   end
 endmodule\n",
         clocks.chain(changes).collect::<String>(),
-        u8::from(design.has_reset)
+        u8::from(design.has_reset),
+        timing.run_ns
     )
 }
 

@@ -1,9 +1,12 @@
 // A clock whose edges never drift: half period n ends at exactly n / (2 hz), rounded up to a picosecond.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 namespace lcdtb {
+
+constexpr size_t kMostClocks = 4;
 
 class Clock {
 public:
@@ -27,7 +30,20 @@ public:
         }
     }
 
+    // Passes every edge up to `time`, and returns whether that was an odd number of edges.
+    bool skip_through(int64_t time) {
+        if (time < m_next) return false;
+        const Wide passed = Wide(time) * m_divisor / kSecond;
+        const Wide before = Wide(m_next - 1) * m_divisor / kSecond;
+        const Wide next = (passed + 1) * kSecond + m_divisor - 1;
+        m_next = static_cast<int64_t>(next / m_divisor);
+        m_error = static_cast<uint64_t>(next % m_divisor);
+        return (passed - before) % 2 == 1;
+    }
+
 private:
+    using Wide = unsigned __int128;
+
     static constexpr uint64_t kSecond = 1'000'000'000'000;
 
     uint64_t m_divisor = 1;

@@ -3,14 +3,12 @@
 #include <algorithm>
 #include <cstdio>
 #include <fstream>
+#include <utility>
 
 #include "verilated.h"
 
 namespace lcdtb {
 namespace {
-
-// Far more than a loop that fills a large memory takes, and a fraction of a second to reach.
-constexpr uint64_t kMostIterations = uint64_t{1} << 25;
 
 std::string place(const char* file, int line) {
     return file && *file ? std::string{" at "} + file + ":" + std::to_string(line) : "";
@@ -34,6 +32,7 @@ int print_list(const char* format, va_list arguments) {
     char text[400];
     const int length = std::vsnprintf(text, sizeof text, format, arguments);
     if (HookState* const state = hook_state()) {
+        state->has_reached_out = true;
         state->last_printed = text;
         state->printed_at = Verilated::threadContextp()->time();
     }
@@ -48,16 +47,21 @@ int print(const char* format, ...) {
     return length;
 }
 
-void count_iteration() {
-    HookState& state = *hook_state();
-    if (++state.loop_iterations % kMostIterations != 0) return;
+void stop_endless_loop() { throw Fault{"The design hangs: one of its loops never ends."}; }
+
+void check_long_loop() {
     const uint64_t time = Verilated::threadContextp()->time();
-    if (time == state.loop_checked_at) throw Fault{"The design hangs: one of its loops never ends."};
-    state.loop_checked_at = time;
+    if (std::exchange(hook_state()->loop_checked_at, time) == time) stop_endless_loop();
+}
+
+uint64_t read_time() {
+    hook_state()->has_reached_out = true;
+    return Verilated::threadContextp()->time();
 }
 
 // SplitMix64. Verilator's generator belongs to a thread, so a test's result would depend on the others.
 uint64_t next_random() {
+    hook_state()->has_reached_out = true;
     uint64_t value = hook_state()->random_state += 0x9E3779B97F4A7C15;
     value = (value ^ value >> 30) * 0xBF58476D1CE4E5B9;
     value = (value ^ value >> 27) * 0x94D049BB133111EB;

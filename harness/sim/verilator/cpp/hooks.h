@@ -33,7 +33,8 @@ struct HookState {
     bool in_reset = false;
     std::string last_printed;
     uint64_t printed_at = 0;
-    uint64_t loop_iterations = 0;
+    // The design has read the time, drawn a random number or printed.
+    bool has_reached_out = false;
     uint64_t loop_checked_at = UINT64_MAX;
     uint64_t random_state = 0;
 };
@@ -43,10 +44,12 @@ HookState*& hook_state();
 int print(const char* format, ...);
 int print_list(const char* format, va_list arguments);
 
-// Called on each iteration of a loop in the design.
-void count_iteration();
+[[noreturn]] void stop_endless_loop();
+// For a loop that may wait for a delay: it is endless if no time has passed since the last call.
+void check_long_loop();
 
 // These replace Verilator's own in generated code.
+uint64_t read_time();
 uint64_t next_random();
 void read_memory(bool hex, int bits, uint64_t depth, int lowest, const std::string& name, void* memory,
                  uint64_t first, uint64_t last);

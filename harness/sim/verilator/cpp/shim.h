@@ -14,9 +14,11 @@
 
 #include "clock.h"
 #include "hooks.h"
+#include "rest.h"
 #include "shortcuts.h"
 #include "simulator.h"
 #include "state.h"
+#include "watch.h"
 #if LCDTB_TRACE
 #include "verilated_vcd_c.h"
 #endif
@@ -33,7 +35,6 @@ namespace {
 
 constexpr uint64_t kResetBit = 1;
 constexpr int kResetCycles = 16;
-constexpr size_t kMostClocks = 4;
 // Delays that keep scheduling each other without letting time pass are a hang.
 constexpr int kMostEventsAtOnce = 100'000;
 
@@ -54,9 +55,10 @@ public:
         m_shortcuts = Shortcuts{shortcuts, count};
         m_clock_count = count;
         for (size_t index = 0; index < count; ++index) {
-            m_state.clocks[index] = Clock{clocks_hz[index], m_shortcuts.edges_per_period()};
+            m_state.clocks[index] = Clock{clocks_hz[index], m_shortcuts.skips_fall(index) ? 1U : 2U};
             m_fastest = std::max(m_fastest, clocks_hz[index]);
         }
+        m_rest = Rest{m_shortcuts, count, m_fastest};
     }
 
     void add_folder(const char* folder) override { m_hooks.folders.emplace_back(folder); }
@@ -70,7 +72,7 @@ public:
                 m_context.randReset(seed == 0 ? 0 : 2);
                 m_context.randSeed(static_cast<int>(std::max(seed, 1U)));
                 construct();
-                for (size_t index = 0; index < kMostClocks; ++index) clock_pin(index) = 0;
+                for (size_t index = 0; index < kMostClocks; ++index) clock_pin(*m_top, index) = 0;
                 m_top->lcdtb_strobe = 0;
                 m_top->lcdtb_inputs = inputs | kResetBit;
                 // Otherwise a wire such as E would start at random, and then have a false edge.
@@ -79,6 +81,7 @@ public:
                 m_hooks.in_reset = false;
                 m_top->eval();
             }
+            m_hooks.in_reset = has_reset;
             strobe(inputs | kResetBit);
             if (has_reset) pulse_reset(inputs);
             set_all_clocks(1);
@@ -117,6 +120,7 @@ public:
 
     bool apply(uint64_t inputs) override {
         return guarded([&] {
+            m_rest.wake(m_state.now);
             strobe(inputs);
             run_delays_due();
         });
@@ -125,9 +129,13 @@ public:
     bool run_until(int64_t until, bool watch_bus, bool watch_panel) override {
         return guarded([&] {
             const Watch watch{watch_bus ? ~uint32_t{0} : 0, bus(), watch_panel ? ~uint64_t{0} : 0, panel()};
-            const bool fired =
-                m_shortcuts.has_single_clock() ? run_single_clock(until, watch) : run_events(until, watch);
-            if (!fired && until > m_state.now) move_to(until);
+            for (;;) {
+                const int64_t stop = std::min(until, std::max(m_rest.next_check(), m_state.now));
+                if (m_shortcuts.has_single_clock() ? run_single_clock(stop, watch) : run_events(stop, watch)) return;
+                if (stop > m_state.now) move_to(stop);
+                if (stop == until) return;
+                if (m_rest.jump(*m_top, m_state.clocks, watch, stop, until)) return move_to(until);
+            }
         });
     }
 
@@ -161,15 +169,6 @@ private:
         int64_t reset_length = 0;
     };
 
-    struct Watch {
-        uint32_t bus_mask, bus;
-        uint64_t panel_mask, panel;
-
-        bool fired(const LCDTB_MODEL& top) const {
-            return (((top.lcdtb_bus ^ bus) & bus_mask) | ((top.lcdtb_panel ^ panel) & panel_mask)) != 0;
-        }
-    };
-
     void enter() {
         Verilated::threadContextp(&m_context);
         hook_state() = &m_hooks;
@@ -195,11 +194,6 @@ private:
         m_top = std::make_unique<LCDTB_MODEL>(&m_context, "");
     }
 
-    CData& clock_pin(size_t index) {
-        CData* const pins[] = {&m_top->lcdtb_clock0, &m_top->lcdtb_clock1, &m_top->lcdtb_clock2, &m_top->lcdtb_clock3};
-        return *pins[index];
-    }
-
     // The wrapper takes its inputs on a strobe, so that a clock edge need not evaluate them.
     void strobe(uint64_t inputs) {
         m_top->lcdtb_inputs = inputs;
@@ -211,7 +205,6 @@ private:
 
     // An asynchronous reset acts on its edge, and a synchronous one on clocks.
     void pulse_reset(uint64_t inputs) {
-        m_hooks.in_reset = true;
         strobe(inputs);
         strobe(inputs | kResetBit);
         const uint64_t half_period = m_fastest == 0 ? 1'000 : 500'000'000'000 / m_fastest;
@@ -224,7 +217,7 @@ private:
     }
 
     void set_all_clocks(CData level) {
-        for (size_t index = 0; index < m_clock_count; ++index) clock_pin(index) = level;
+        for (size_t index = 0; index < m_clock_count; ++index) clock_pin(*m_top, index) = level;
         m_shortcuts.eval(*m_top);
     }
 
@@ -262,7 +255,7 @@ private:
     }
 
     // These two return whether the watch fired.
-    __attribute__((flatten)) bool run_single_clock(int64_t until, const Watch watch) {
+    __attribute__((flatten, noinline)) bool run_single_clock(int64_t until, const Watch watch) {
         LCDTB_MODEL& top = *m_top;
         Clock clock = m_state.clocks[0];
         SingleClock driver{top};
@@ -277,7 +270,7 @@ private:
         return fired;
     }
 
-    bool run_events(int64_t until, const Watch watch) {
+    __attribute__((noinline)) bool run_events(int64_t until, const Watch watch) {
         for (;;) {
             int64_t edge = INT64_MAX;
             for (size_t index = 0; index < m_clock_count; ++index) {
@@ -300,9 +293,9 @@ private:
         for (size_t index = 0; index < m_clock_count; ++index) {
             if (m_state.clocks[index].next_edge() != edge) continue;
             m_state.clocks[index].advance();
-            clock_pin(index) ^= 1;
+            m_shortcuts.prepare_edge(*m_top, index);
         }
-        m_shortcuts.eval(*m_top);
+        m_shortcuts.eval_edge(*m_top);
     }
 
     VerilatedContext m_context;
@@ -312,6 +305,7 @@ private:
 #endif
     HookState m_hooks;
     Shortcuts m_shortcuts;
+    Rest m_rest;
     State m_state;
     size_t m_clock_count = 0;
     uint64_t m_fastest = 0;
