@@ -13,7 +13,7 @@ from cocotb_tools.runner import get_runner
 
 async def drive(core: Any) -> None:
     words = [int(word, 16) for word in Path("stimulus.hex").read_text().split()]
-    began = time.perf_counter()
+    began = time.process_time()
     Clock(core.clk_i, 20, "ns", impl="gpi").start()
     core.rst_ni.value = 0
     await Timer(320, "ns")
@@ -26,7 +26,7 @@ async def drive(core: Any) -> None:
         core.e_i.value = 0
         await Timer(100, "ns")
     clocks = 16 + sum((word >> 12) + 28 for word in words)
-    Path("cocotb.rate").write_text(str(clocks / (time.perf_counter() - began)))
+    Path("cocotb.rate").write_text(str(clocks / (time.process_time() - began)))
 
 
 if __name__ == "__main__":

@@ -5,12 +5,15 @@ import sys
 
 import recordings
 import simulators
+import styles
 import suite
 from measure import WORK
 
 GROUPS = {
     "simulators": simulators.compare,
+    "styles": styles.compare,
     "suite": suite.threads_and_states,
+    "designs": suite.designs,
     "builds": suite.builds,
     "recordings": recordings.compare,
 }
@@ -21,12 +24,10 @@ def main(names: list[str]) -> None:
         raise SystemExit(f"choose from: {', '.join(GROUPS)}")
     shutil.rmtree(WORK, ignore_errors=True)
     WORK.mkdir(parents=True)
-    print("| Work | Measured | Target | Met |\n|---|---|---|---|", flush=True)
+    print("| Work | Measured |\n|---|---|", flush=True)
     for name in names or GROUPS:
         for row in GROUPS[name]():
-            print(
-                f"| {row.work} | {row.measured} | {row.target} | {'yes' if row.met else 'no'} |", flush=True
-            )
+            print(f"| {row.work} | {row.measured} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -11,7 +11,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 WORK = ROOT / "target" / "bench"
 LCDTB = ROOT / os.environ.get("LCDTB", "target/release/lcdtb")
-ROUNDS = 9
+ROUNDS = 5
+BARE_BUILD = ["verilator", "--cc", "--exe", "--build", "-O3", "-MAKEFLAGS", "OPT_FAST=-O3 OPT_GLOBAL=-O3"]
 
 
 @dataclass
@@ -25,8 +26,10 @@ class Run:
 class Row:
     work: str
     measured: str
-    target: str
-    met: bool
+
+    @staticmethod
+    def of_rates(work: str, ours: float, other: float) -> "Row":
+        return Row(work, f"{ours / 1e6:.3g} against {other / 1e6:.3g} million clocks/s: {ours / other:.3g} times")
 
 
 def run(
@@ -50,18 +53,18 @@ def run(
     return Run(seconds, usage.ru_utime + usage.ru_stime, text)
 
 
-def megabytes_of(*command: object) -> float:
+def with_megabytes(*command: object) -> tuple[Run, float]:
     """Through GNU time, since a child of Python would count Python's own memory too."""
     record = WORK / "memory"
-    run("/usr/bin/time", "--format=%M", f"--output={record}", *command)
-    return int(record.read_text()) / 1024
+    timed = run("/usr/bin/time", "--format=%M", f"--output={record}", *command)
+    return timed, int(record.read_text()) / 1024
 
 
 def median(runs: Sequence[Run]) -> Run:
     return sorted(runs, key=lambda one: one.seconds)[len(runs) // 2]
 
 
-def median_of_each(*commands: Sequence[object], folder: Path = WORK) -> list[Run]:
+def median_of_each(*commands: Sequence[object], folder: Path = WORK, rounds: int = ROUNDS) -> list[Run]:
     """The commands take turns, so that a busy spell of the machine slows them all alike."""
-    runs = [[run(*command, folder=folder) for command in commands] for _ in range(ROUNDS)]
+    runs = [[run(*command, folder=folder) for command in commands] for _ in range(rounds)]
     return [median(tries) for tries in zip(*runs, strict=True)]

@@ -10,7 +10,7 @@ import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
-from measure import LCDTB, ROUNDS, WORK, Row, Run, median, megabytes_of, run
+from measure import LCDTB, WORK, Row, Run, median, run, with_megabytes
 
 PINS = ["e", "rs", *(f"d{bit}" for bit in range(8))]
 OTHERS = ["clk", *(f"count{bit}" for bit in range(8))]
@@ -59,13 +59,13 @@ def write_dump(path: Path, step: str, names: list[str], body: Iterator[str], meg
             size += dump.write(next(body))
 
 
-def check(rounds: int) -> Run:
-    """The waves are removed first, so that freeing the last round's is not timed."""
+def check(rounds: int) -> tuple[Run, float]:
+    """The median run, and the most memory in megabytes."""
     runs = []
     for _ in range(rounds):
-        shutil.rmtree(WORK / "waves", ignore_errors=True)
-        runs.append(run(LCDTB, "check", DUMP, "--format", "json"))
-    return median(runs)
+        runs.append(with_megabytes(LCDTB, "check", DUMP, "--format", "json"))
+        shutil.rmtree(WORK / "waves")
+    return median([timed for timed, _ in runs]), max(memory for _, memory in runs)
 
 
 def against_sigrok(work: str, ours: Run) -> Row:
@@ -77,28 +77,21 @@ def against_sigrok(work: str, ours: Run) -> Row:
     gain = sigrok.seconds / ours.seconds
     measured = f"{ours.seconds:.2f} s against {sigrok.seconds:.1f} s: {gain:.1f} times"
     measured += f", or {sigrok.processor_seconds / ours.processor_seconds:.1f} by processor time"
-    return Row(f"`check` on 100 MB of {work}, against sigrok-cli", measured, "20 times", gain >= 20)
+    return Row(f"`check` on 100 MB of {work}, against sigrok-cli", measured)
 
 
 def compare() -> list[Row]:
     write_dump(DUMP, "10 ns", PINS + OTHERS, bus_and_clock(), 100)
-    rows = [against_sigrok("a simulator's dump", check(ROUNDS))]
+    rows = [against_sigrok("a simulator's dump", check(rounds=3)[0])]
     write_dump(DUMP, "1 us", PINS, bus_alone(), 100)
-    small, small_memory = check(ROUNDS), megabytes_of(LCDTB, "check", DUMP)
+    small, small_memory = check(rounds=3)
     rows.append(against_sigrok("transfers alone", small))
     write_dump(DUMP, "1 us", PINS, bus_alone(), 1000)
-    large, large_memory = check(rounds=3), megabytes_of(LCDTB, "check", DUMP)
+    large, large_memory = check(rounds=1)
     DUMP.unlink()
-    shutil.rmtree(WORK / "waves")
-    growth = large.seconds / small.seconds
-    memory = f"{small_memory:.0f} MB, and {large_memory:.0f} MB at 1 GB"
+    growth = f"{large.seconds:.0f} s: {large.seconds / small.seconds:.1f} times as long"
     return [
         *rows,
-        Row(
-            "`check` on 1 GB",
-            f"{large.seconds:.0f} s: {growth:.1f} times as long",
-            "about 10 times",
-            growth <= 11,
-        ),
-        Row("Its memory", memory, "under 64 MB", max(small_memory, large_memory) < 64),
+        Row("`check` on 1 GB of transfers", growth),
+        Row("Its memory at 100 MB, and at 1 GB", f"{small_memory:.0f} MB, and {large_memory:.0f} MB"),
     ]

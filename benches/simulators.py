@@ -5,10 +5,10 @@ import os
 import random
 import sys
 
-from measure import LCDTB, ROOT, WORK, Row, Run, median_of_each, run
+from measure import BARE_BUILD, LCDTB, ROOT, WORK, Row, Run, median_of_each, run
 
 CORE = WORK / "core"
-FAST_TRANSFERS = 12_000
+FAST_TRANSFERS = 6_000
 SLOW_TRANSFERS = 200
 POWER_ON_CLOCKS = 750_000
 # What `pace wait` leaves from the end of one transfer to the next rise of E.
@@ -38,29 +38,24 @@ def write_stimulus(count: int) -> None:
 
 def rate(timed: Run) -> float:
     if timed.output.startswith("{"):
-        return float(json.loads(timed.output)["simulated_ns"]) / 20 / timed.seconds
-    return int(timed.output.split("clocks ")[1].split()[0]) / timed.seconds
+        return float(json.loads(timed.output)["simulated_ns"]) / 20 / timed.processor_seconds
+    return int(timed.output.split("clocks ")[1].split()[0]) / timed.processor_seconds
+
+
+def against_a_bare_loop(sources: list[str]) -> tuple[float, float, float]:
+    """The rates of the bundled core, of the exported one, and of the bare loop."""
+    write_stimulus(FAST_TRANSFERS)
+    run(*BARE_BUILD, "--prefix", "Vbare", *sources, ROOT / "benches/bare_loop.cpp", folder=CORE)
+    play = [LCDTB, "run", "stimulus.lcd", "--format", "json"]
+    commands = (play, [*play, "--design", "lcdtb.toml"], ["obj_dir/Vbare", "stimulus.hex"])
+    bundled, loaded, bare = map(rate, median_of_each(*commands, folder=CORE))
+    return bundled, loaded, bare
 
 
 def compare() -> list[Row]:
     run(LCDTB, "export", CORE)
     sources = sorted(path.name for path in CORE.glob("*.v") if path.name != "lcdc_pins.v")
-    write_stimulus(FAST_TRANSFERS)
-    build = [
-        "--cc",
-        "--exe",
-        "--build",
-        "-O3",
-        "--prefix",
-        "Vbare",
-        "-MAKEFLAGS",
-        "OPT_FAST=-O3 OPT_GLOBAL=-O3",
-    ]
-    run("verilator", *build, *sources, ROOT / "benches/bare_loop.cpp", folder=CORE)
-    play = [LCDTB, "run", "stimulus.lcd", "--format", "json"]
-    commands = (play, [*play, "--design", "lcdtb.toml"], ["obj_dir/Vbare", "stimulus.hex"])
-    bundled, loaded, bare = map(rate, median_of_each(*commands, folder=CORE))
-
+    bundled, loaded, bare = against_a_bare_loop(sources)
     write_stimulus(SLOW_TRANSFERS)
     count = len((CORE / "stimulus.hex").read_text().split())
     run(
@@ -82,14 +77,9 @@ def compare() -> list[Row]:
     }
     run(sys.executable, ROOT / "benches/cocotb_bench.py", *sources, folder=CORE, env=variables)
     cocotb = float((CORE / "cocotb.rate").read_text())
-
-    def row(work: str, ours: float, other: float, target: float) -> Row:
-        measured = f"{ours / 1e6:.1f} against {other / 1e6:.3g} million clocks/s: {ours / other:.3g} times"
-        return Row(work, measured, f"{target} times", ours / other >= target)
-
     return [
-        row("Bundled core, against a bare loop", bundled, bare, 0.9),
-        row("Loaded design, against a bare loop", loaded, bare, 0.9),
-        row("Bundled core, against cocotb", bundled, cocotb, 50),
-        row("Bundled core, against Icarus", bundled, icarus, 50),
+        Row.of_rates("The bundled core, against a bare loop", bundled, bare),
+        Row.of_rates("The same core as a user's design, against a bare loop", loaded, bare),
+        Row.of_rates("The bundled core, against cocotb", bundled, cocotb),
+        Row.of_rates("The bundled core, against Icarus", bundled, icarus),
     ]

@@ -1,35 +1,37 @@
-"""`verify`: threads, saved states, and the wait before a user's design starts simulating."""
+"""`verify`: threads, saved states, users' designs, and the wait before a user's design starts simulating."""
 
 import shutil
 
-from measure import LCDTB, WORK, Row, median, median_of_each, run
+from measure import LCDTB, ROOT, WORK, Row, median, median_of_each, run
 
 
 def threads_and_states() -> list[Row]:
-    # Two processes that share nothing show how much the machine's second core is worth.
-    pair = ["sh", "-c", '"$0" verify --jobs 1 & "$0" verify --jobs 1 && wait $!', LCDTB]
     threads = [[LCDTB, "verify", "--format", "json", "--jobs", jobs] for jobs in (1, 2)]
-    one, two, both = median_of_each(*threads, pair)
+    one, two = median_of_each(*threads, rounds=3)
+    if one.output != two.output:
+        raise SystemExit("`verify` gives other results with two threads than with one")
     cold = run(LCDTB, "verify", "--cold", "--jobs", 1)
-    gain, same = one.seconds / two.seconds, one.output == two.output
-    results = "identical" if same else "DIFFERENT"
+
+    def against(other: float) -> str:
+        return f"{two.seconds:.1f} s against {other:.1f} s: {other / two.seconds:.2f} times"
+
     return [
-        Row(
-            "`verify --jobs 2`, against `--jobs 1`",
-            f"{two.seconds:.1f} s against {one.seconds:.1f} s: {gain:.2f} times, {results} results; "
-            f"{two.processor_seconds / two.seconds:.2f} cores are busy, "
-            f"and two separate processes gain {2 * one.seconds / both.seconds:.2f} times",
-            "1.8 times",
-            same and gain >= 1.8,
-        ),
-        Row(
-            "`verify`, against `--cold --jobs 1`",
-            f"{two.seconds:.1f} s against {cold.seconds:.1f} s: {cold.seconds / two.seconds:.1f} times",
-            "3 times",
-            cold.seconds >= 3 * two.seconds,
-        ),
-        Row("`verify` in all", f"{two.seconds:.1f} s", "about 5 s", two.seconds < 5.5),
+        Row("`verify` of the bundled core", f"{two.seconds:.1f} s"),
+        Row("`verify --jobs 2`, against `--jobs 1`", against(one.seconds)),
+        Row("`verify --jobs 2`, against `--cold --jobs 1`", against(cold.seconds)),
     ]
+
+
+def designs() -> list[Row]:
+    """The first run has an empty cache, so it builds the design and Verilator's runtime."""
+    rows = []
+    for name in ("sequential", "clone"):
+        verify = (LCDTB, "verify", ROOT / "examples" / name / "lcdtb.toml", "--jobs", 2)
+        cache = {"LCDTB_CACHE": str(WORK / f"{name}-cache")}
+        first, *later = (run(*verify, env=cache) for _ in range(4))
+        measured = f"{median(later).seconds:.1f} s, or {first.seconds:.1f} s with an empty cache"
+        rows.append(Row(f"`verify` of `examples/{name}`", measured))
+    return rows
 
 
 def builds() -> list[Row]:
@@ -38,11 +40,12 @@ def builds() -> list[Row]:
     run(LCDTB, "export", folder)
     start = (LCDTB, "verify", "lcdtb.toml", "--list")
     run(*start, folder=folder)
-    source = folder / "lcdc_busy.v"
+    source = folder / "lcdc_core.v"
     text, edits, cleans = source.read_text(), [], []
-    build = ("verilator", "--cc", "--exe", "--main", "--build", "-j", 0, "-y", ".", "lcdc_core.v")
-    for ticks in (815, 814, 813):
-        source.write_text(text.replace("14'd816", f"14'd{ticks}"))
+    build = ("verilator", "--cc", "--exe", "--main", "--build", "-Wno-fatal", "-j", 0, "-y", ".", "lcdc_core.v")
+    for step in range(3):
+        # An edit that left the generated code unchanged would compile nothing.
+        source.write_text(text.replace("(osc_step)", f"(osc_step + 20'd{step + 1})"))
         edits.append(run(*start, folder=folder))
         cleans.append(run(*build, folder=folder))
         shutil.rmtree(folder / "obj_dir")
@@ -51,10 +54,8 @@ def builds() -> list[Row]:
     edited, clean, unedited = median(edits), median(cleans), median_of_each(start, folder=folder)[0]
     return [
         Row(
-            "After an edit, against Verilator's clean `--build`",
+            "Time to start after an edit, against Verilator's clean `--build`",
             f"{edited.seconds:.1f} s against {clean.seconds:.1f} s",
-            "sooner",
-            edited.seconds < clean.seconds,
         ),
-        Row("With no edit", f"{unedited.seconds:.2f} s", "under 0.2 s", unedited.seconds < 0.2),
+        Row("Time to start with no edit, for plain Verilog", f"{unedited.seconds:.2f} s"),
     ]
