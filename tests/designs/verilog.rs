@@ -1,10 +1,10 @@
 //! Ordinary Verilog that Verilator does not take as it stands. It must build unedited, and move the
 //! pins as it does in Icarus.
 
-use crate::common::{Run, Scratch, rules};
-use crate::shortcuts::{BusRows, assert_same_rows, both_ways_in, push_row};
+use crate::common::{Scratch, rules};
+use crate::generated::icarus::monitored;
+use crate::shortcuts::{BusRows, assert_same_rows, both_ways_in};
 use rstest::rstest;
-use std::process::Command;
 
 const PORTS: &str = "input clk, output e, rs, output [7:0] db";
 /// Counts the clocks, and pulses E.
@@ -73,22 +73,7 @@ fn in_icarus(scratch: &Scratch) -> BusRows {
     let bench = "module bench; reg clk = 0; wire e, rs; wire [7:0] db; top top(.clk(clk), .e(e), .rs(rs), .db(db));
         initial begin #1 $monitor(\"%0d %b %b %b\", $time, e, rs, db); repeat (201) begin clk = !clk; #500000; end end
         endmodule";
-    let run = |program: &str, arguments: &[&str]| {
-        Run::of(Command::new(program).args(arguments).current_dir(scratch.path("")))
-    };
-    scratch.write("bench.v", bench);
-    run("iverilog", &["-g2005", "-o", "bench.vvp", "bench.v", "top.v"]).exits(0);
-    let mut rows = BusRows::new();
-    for line in run("vvp", &["-n", "bench.vvp"]).exits(0).stdout.lines() {
-        let [time, e, rs, db] = line.split(' ').collect::<Vec<&str>>()[..] else { panic!("{line}") };
-        let values = [("e", e), ("rs", rs), ("rw", "0"), ("db", db)];
-        push_row(
-            &mut rows,
-            time.parse::<u64>().unwrap() - 1,
-            &values.map(|(name, value)| (name.into(), value.into())).into(),
-        );
-    }
-    rows
+    monitored(scratch.write("bench.sv", bench), "-g2005", |time| time - 1)
 }
 
 fn assert_as_in_icarus(source: &str, variables: &[(&str, &str)]) {

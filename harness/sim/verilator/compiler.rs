@@ -31,8 +31,8 @@ const VARIABLES: [&str; 4] = ["CPATH", "CPLUS_INCLUDE_PATH", "COMPILER_PATH", "G
 /// Nothing in Verilator's runtime is on a hot path.
 const RUNTIME_FLAGS: [&str; 4] = ["-O0", "-include", "hooks.h", "-c"];
 /// For a model without loops and for one with them. Only loops gain from the second, which takes
-/// about 1.5 times as long to compile.
-const MODEL_FLAGS: [&[&str]; 2] = [&["-O1"], &["-O2", "-ftree-vectorize"]];
+/// about twice as long to compile.
+const MODEL_FLAGS: [&[&str]; 2] = [&["-O1"], &["-O3"]];
 
 /// The C++ compiler.
 pub(super) struct Toolchain {

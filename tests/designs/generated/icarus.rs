@@ -49,17 +49,22 @@ endmodule\n",
 
 pub fn simulate(scratch: &Scratch, design: &Design, timing: &Timing) -> BusRows {
     scratch.write("bench.sv", testbench(design, timing));
+    monitored(scratch, "-g2012", |time| (time - START_FS) / 1000)
+}
+
+/// Runs `bench.sv` and `top.v`. The bench prints its time, E, RS and DB at each change.
+pub fn monitored(scratch: &Scratch, standard: &str, picoseconds: fn(u64) -> u64) -> BusRows {
     let run = |program: &str, arguments: &[&str]| {
         Run::of(Command::new(program).args(arguments).current_dir(scratch.path("")))
     };
-    run("iverilog", &["-g2012", "-o", "bench.vvp", "bench.sv", "top.v"]).exits(0);
+    run("iverilog", &[standard, "-o", "bench.vvp", "bench.sv", "top.v"]).exits(0);
     let mut rows = BusRows::new();
     for line in run("vvp", &["-n", "bench.vvp"]).exits(0).stdout.lines() {
         let [time, e, rs, db] = line.split(' ').collect::<Vec<&str>>()[..] else { panic!("{line}") };
         let values = [("e", e), ("rs", rs), ("rw", "0"), ("db", db)];
         push_row(
             &mut rows,
-            (time.parse::<u64>().unwrap() - START_FS) / 1000,
+            picoseconds(time.parse().unwrap()),
             &values.map(|(name, value)| (name.into(), value.into())).into(),
         );
     }

@@ -3,7 +3,7 @@
 //! `LCDTB_DESIGN_SEEDS=12..100` chooses other seeds than the default.
 
 mod design;
-mod icarus;
+pub mod icarus;
 
 use crate::common::Scratch;
 use crate::shortcuts::{assert_same_rows, both_ways_in};
