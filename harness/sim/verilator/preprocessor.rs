@@ -98,21 +98,23 @@ fn is_same_file(one: &Path, other: &Path, rtl: &Rtl) -> bool {
 }
 
 /// The text of each file on the command line, and the name of every file that was opened.
-fn by_file(text: &str) -> (Vec<(PathBuf, String)>, BTreeSet<PathBuf>) {
-    let (mut files, mut opened, mut depth) = (Vec::new(), BTreeSet::new(), 0_usize);
+fn by_file(text: &str) -> (Vec<(PathBuf, &str)>, BTreeSet<PathBuf>) {
+    let (mut starts, mut open, mut opened, mut offset) = (Vec::new(), Vec::new(), BTreeSet::new(), 0);
     for line in text.split_inclusive('\n') {
         let directive = line.strip_prefix("`line ").and_then(|rest| rest.split_once('"')?.1.rsplit_once('"'));
         match directive.map(|(name, level)| (name, level.trim())) {
             Some((name, "1")) => {
                 let name = PathBuf::from(String::from_utf8_lossy(&bytes(name)).into_owned());
-                files.extend((depth == 0).then(|| (name.clone(), String::new())));
-                opened.insert(name);
-                depth += 1;
+                opened.insert(name.clone());
+                open.push((name, offset));
             }
-            Some((_, "2")) => depth = depth.saturating_sub(1),
+            Some((_, "2")) => starts.extend(open.pop().filter(|_| open.is_empty())),
             _ => {}
         }
-        files.last_mut().into_iter().for_each(|(_, text)| *text += line);
+        offset += line.len();
     }
-    (files, opened)
+    // Later versions mark the end of an included file only.
+    starts.extend(open);
+    let ends: Vec<usize> = starts.iter().skip(1).map(|(_, start)| *start).chain([text.len()]).collect();
+    (starts.into_iter().zip(ends).map(|((name, start), end)| (name, &text[start..end])).collect(), opened)
 }
