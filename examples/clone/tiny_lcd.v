@@ -26,9 +26,9 @@ module tiny_lcd (
   reg [127:0] written;
   reg [  7:0] cgram   [ 0:63];
 
-  function [7:0] ddram(input [6:0] address);
-    ddram = written[address] ? stored[address] : 8'h20;
-  endfunction
+  // A macro, since a wire that called the function would not follow a change of the RAM.
+  `define DDRAM(address) (written[address] ? stored[address] : 8'h20)
+  function [7:0] ddram(input [6:0] place); ddram = `DDRAM(place); endfunction
 
   // In 4-bit mode a byte is two pulses on DB7-4.
   reg        second_nibble;
@@ -53,7 +53,7 @@ module tiny_lcd (
     end
   end
 
-  wire [7:0] data = in_cgram ? cgram[ac[5:0]] : ddram(ac);
+  wire [7:0] data = in_cgram ? cgram[ac[5:0]] : `DDRAM(ac);
   wire [7:0] answer = rs ? data : {busy, ac};
   assign db = e && rw ? {second_nibble ? answer[3:0] : answer[7:4], answer[3:0]} : 8'bz;
 
