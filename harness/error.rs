@@ -47,6 +47,11 @@ impl Error {
         self
     }
 
+    /// Whether it has a line, and the caller has yet to name the file.
+    pub(crate) fn is_at_a_line_of_no_file(&self) -> bool {
+        self.0.file.is_none() && self.0.line.is_some()
+    }
+
     /// Puts what was being read or done ahead of the cause.
     pub(crate) fn about(mut self, subject: impl fmt::Display) -> Self {
         self.0.cause = format!("{subject}: {}", self.0.cause);

@@ -242,6 +242,11 @@ impl Interface {
         self.catch_up(reached).map(|()| value)
     }
 
+    /// The bits of the last probe's answer that were X or Z.
+    pub(super) fn unknown_in_answer(&self) -> u32 {
+        self.sims.get(self.state.selected).map_or(0, Sim::unknown_in_answer)
+    }
+
     pub(super) fn panel_pins(&self) -> PanelPins {
         self.sims[self.state.selected].panel()
     }

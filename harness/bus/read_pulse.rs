@@ -14,7 +14,7 @@ pub(crate) struct ReadPulse {
 
 impl ReadPulse {
     pub(crate) fn is_wrong(&self) -> bool {
-        (self.pulse.db.value ^ self.answer.value) & self.answer.mask != 0
+        (self.pulse.db.value ^ self.answer.value | self.pulse.db.unknown) & self.answer.mask != 0
     }
 
     /// Undefined bits are shown as they were seen, so that only wrong bits differ.

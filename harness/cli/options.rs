@@ -3,7 +3,7 @@
 use super::output::{Format, print};
 use crate::commands::run::Internals;
 use crate::datasheet::{Frequency, LcdModule, ModuleChoices, Profile, Rom, Size};
-use crate::design::Design;
+use crate::design::{Design, Simulator, SimulatorChoice};
 use crate::error::Result;
 use crate::session::Log;
 use std::path::Path;
@@ -33,6 +33,9 @@ pub(super) struct SimulationOptions {
     /// Simulate the plain, slow way: every clock edge through the scheduler, no saved states, no faster oscillator
     #[arg(long)]
     pub(super) no_shortcuts: bool,
+    /// What simulates your RTL [default: the design file's, or else verilator for Verilog and ghdl for VHDL]
+    #[arg(long, value_enum, value_name = "NAME")]
+    pub(super) simulator: Option<Simulator>,
 }
 
 impl SimulationOptions {
@@ -41,7 +44,8 @@ impl SimulationOptions {
     /// With no file, the bundled core.
     pub(super) fn load_design(&self, path: Option<&Path>) -> Result<Design> {
         let design = path.map_or_else(|| Ok(Design::bundled()), Design::load)?;
-        Ok(Design { shortcuts: !self.no_shortcuts, ..design })
+        let simulator = self.simulator.map(SimulatorChoice::Named).or(design.simulator.clone());
+        Ok(Design { shortcuts: !self.no_shortcuts, simulator, ..design })
     }
 }
 

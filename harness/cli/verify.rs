@@ -125,6 +125,9 @@ impl Arguments {
             flags.extend(["--seed".to_owned(), self.simulation.seed.to_string()]);
         }
         flags.extend(self.simulation.no_shortcuts.then(|| "--no-shortcuts".to_owned()));
+        flags.extend(
+            self.simulation.simulator.iter().flat_map(|one| ["--simulator", one.name()]).map(str::to_owned),
+        );
         if self.output.waves.as_os_str() != OutputOptions::DEFAULT_WAVES {
             flags.extend(["--waves".to_owned(), self.output.waves.display().to_string()]);
         }

@@ -15,9 +15,19 @@ pub(crate) struct Condition {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Setting {
-    Clock { port: String, frequency: Frequency },
-    Reset { port: String, active_low: bool },
-    PowerOn { zeros: bool },
+    Clock {
+        port: String,
+        frequency: Frequency,
+    },
+    Reset {
+        port: String,
+        active_low: bool,
+    },
+    PowerOn {
+        zeros: bool,
+    },
+    /// What a simulator with four states has in place of random values.
+    UnknownPowerOn,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,7 +47,7 @@ impl Setting {
         match self {
             Self::Clock { port, .. } => format!("clock {port}"),
             Self::Reset { port, .. } => format!("reset {port}"),
-            Self::PowerOn { .. } => "power-on values".to_owned(),
+            Self::PowerOn { .. } | Self::UnknownPowerOn => "power-on values".to_owned(),
         }
     }
 
@@ -48,6 +58,7 @@ impl Setting {
                 if *active_low { "active low" } else { "active high" }.to_owned()
             }
             Self::PowerOn { zeros } => if *zeros { "zeros" } else { "random" }.to_owned(),
+            Self::UnknownPowerOn => "unknown".to_owned(),
         }
     }
 

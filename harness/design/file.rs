@@ -2,7 +2,7 @@
 
 use super::{
     Assignment, Bits, Condition, Design, Expression, Feature, FeatureSet, FileKind, Origin, Pin, Probe, Role,
-    Rtl, Setting, Signal, Stimulus, Waiver, sources, values,
+    Rtl, Setting, Signal, SimulatorChoice, Stimulus, Waiver, sources, values,
 };
 use crate::datasheet::{Frequency, ModuleChoices, Profile, Requirement, Rule};
 use crate::error::{Error, Result};
@@ -28,6 +28,8 @@ struct Keys {
     include_dirs: Vec<Spanned<String>>,
     verilator_args: Vec<String>,
     ghdl_args: Vec<String>,
+    icarus_args: Vec<String>,
+    simulator: Option<Spanned<Value>>,
     profile: Option<Spanned<String>>,
     size: Option<Spanned<String>>,
     rom: Option<Spanned<String>>,
@@ -130,6 +132,11 @@ impl Reader<'_> {
             waivers: self.each(&keys.waive, |name, value, _| waiver(name, value))?,
             expected_rows: keys.expect.clone(),
             shortcuts: true,
+            simulator: keys
+                .simulator
+                .as_ref()
+                .map(|value| self.at(value, SimulatorChoice::read))
+                .transpose()?,
         })
     }
 
@@ -191,6 +198,7 @@ impl Reader<'_> {
                 .collect::<Result<_>>()?,
             verilator_args: keys.verilator_args.clone(),
             ghdl_args: keys.ghdl_args.clone(),
+            icarus_args: keys.icarus_args.clone(),
             defines: self.each(&keys.defines, |name, value, _| match value.as_str() {
                 Some(text) => Ok((name.to_owned(), text.to_owned())),
                 None => Ok((name.to_owned(), values::expression(value)?)),

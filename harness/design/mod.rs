@@ -7,6 +7,7 @@ mod endings;
 mod features;
 mod file;
 mod rtl;
+mod simulator;
 mod sources;
 mod values;
 
@@ -16,6 +17,7 @@ pub(crate) use conditions::{Condition, Origin, Setting};
 pub(crate) use endings::FileKind;
 pub(crate) use features::{Feature, FeatureSet};
 pub(crate) use rtl::{Assignment, Expression, Pin, Probe, Rtl, Signal, Stimulus};
+pub(crate) use simulator::{Commands, Simulator, SimulatorChoice};
 pub(crate) use sources::{Language, identifiers};
 
 use crate::datasheet::{Frequency, ModuleChoices, Requirement};
@@ -61,6 +63,8 @@ pub(crate) struct Design {
     pub(crate) expected_rows: Vec<String>,
     /// Whether the simulation may take its short cuts. `--no-shortcuts` clears it.
     pub(crate) shortcuts: bool,
+    /// With `None`, the sources decide.
+    pub(crate) simulator: Option<SimulatorChoice>,
 }
 
 impl Design {
@@ -91,6 +95,7 @@ impl Design {
             required: Vec::new(),
             expected_rows: Vec::new(),
             shortcuts: true,
+            simulator: None,
         }
     }
 

@@ -16,6 +16,7 @@ pub(crate) struct Rtl {
     pub(crate) include_dirs: Vec<PathBuf>,
     pub(crate) verilator_args: Vec<String>,
     pub(crate) ghdl_args: Vec<String>,
+    pub(crate) icarus_args: Vec<String>,
     pub(crate) defines: Vec<(String, String)>,
     /// Each value is a literal of the top's language.
     pub(crate) parameters: Vec<(String, String)>,

@@ -22,7 +22,7 @@ impl Language {
         let mut bytes = Vec::new();
         let read = decode_stream(open_input(path)?).and_then(|mut reader| reader.read_to_end(&mut bytes));
         read.map_err(|error| Error::io("read", path, &error))?;
-        let text = String::from_utf8_lossy(&bytes);
+        let text = String::from_utf8_lossy(&bytes).replace('\r', "\n");
         Ok(match Self::of(path) {
             Self::Verilog => without(&text, &[("//", "\n"), ("/*", "*/"), ("\"", "\"")]),
             Self::Vhdl => without(&text.to_lowercase(), &[("--", "\n"), ("/*", "*/"), ("\"", "\"")]),

@@ -81,7 +81,7 @@ fn report(report: &Report) -> Value {
         "verdict": verdict(std::slice::from_ref(report)),
         "message": report.no_verdict.as_ref().map(Error::to_string),
         "profile": report.module.profile.name,
-        "simulator": simulation.map(|simulation| simulation.simulator),
+        "simulator": simulation.map(|simulation| &simulation.simulator),
         "conditions": conditions(|_| true),
         "assumptions": conditions(Condition::is_assumed),
         "seed": report.seed,

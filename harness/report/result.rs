@@ -47,7 +47,7 @@ pub(crate) struct Report {
 /// How a design was simulated.
 #[derive(Clone, Debug)]
 pub(crate) struct Simulation {
-    pub(crate) simulator: &'static str,
+    pub(crate) simulator: String,
     /// `None` for the bundled core.
     pub(crate) design_file: Option<PathBuf>,
     pub(crate) conditions: Vec<Condition>,

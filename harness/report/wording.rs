@@ -132,7 +132,7 @@ pub(super) fn conditions(report: &Report) -> Option<String> {
     let parts = [
         of_kind(|setting| matches!(setting, Setting::Clock { .. }), "no clock"),
         of_kind(|setting| matches!(setting, Setting::Reset { .. }), "no reset"),
-        of_kind(|setting| matches!(setting, Setting::PowerOn { .. }), ""),
+        of_kind(|setting| matches!(setting, Setting::PowerOn { .. } | Setting::UnknownPowerOn), ""),
     ];
     Some(parts.join("; "))
 }

@@ -8,10 +8,11 @@ use crate::sim::Build;
 pub(crate) fn conclude(report: &mut Report, design: &Design, build: Option<&Build>) {
     if let Some(build) = build {
         report.findings.extend(build.findings());
+        report.notes.extend(build.note().map(str::to_owned));
         report.simulation = Some(Simulation {
-            simulator: build.simulator(),
+            simulator: build.simulator().to_owned(),
             design_file: design.path.clone(),
-            conditions: design.conditions.clone(),
+            conditions: build.conditions(),
         });
     }
     report.apply_waivers(design);

@@ -12,7 +12,7 @@ use std::sync::Arc;
 /// A design that a simulator has built. Any number of simulations of it may run at once.
 pub(super) trait BuiltDesign: Send + Sync {
     /// The simulator, as reports name it.
-    fn simulator(&self) -> &'static str;
+    fn simulator(&self) -> &str;
 
     fn capabilities(&self) -> Capabilities;
 
@@ -21,6 +21,16 @@ pub(super) trait BuiltDesign: Send + Sync {
 
     /// Whether `Simulation::save` gives a state.
     fn saves_state(&self) -> bool;
+
+    /// If so, a register with no initial value starts at X, and not at random.
+    fn has_four_states(&self) -> bool {
+        false
+    }
+
+    /// Whether `PowerOn::seed` can make the registers start at zero.
+    fn can_start_at_zero(&self) -> bool {
+        true
+    }
 
     /// The same design, built so that `Simulation::trace` works.
     fn traced(&self) -> Result<Arc<dyn BuiltDesign>>;
@@ -50,6 +60,11 @@ pub(super) trait Simulation: Send {
     /// The answer to the query that `apply` last withdrew. One that is a code or a row of dots has
     /// its expression's width in the upper 32 bits.
     fn answer(&self) -> i64;
+
+    /// The bits of that answer that are X or Z. `answer` has a 1 for each.
+    fn unknown_in_answer(&self) -> u32 {
+        0
+    }
 
     /// `None` if the state can only be reached again by a replay from power-on.
     fn save(&mut self) -> Option<Box<dyn SavedState>>;
@@ -83,6 +98,8 @@ pub(super) struct Fault {
 pub(super) enum Cause {
     /// The name of a file that `$readmemh` or `$readmemb` cannot read.
     MissingMemoryFile(String),
+    /// Why the simulator, or the design in it, did not get as far as the reset.
+    CannotStart(String),
     /// A sentence on how the design stopped or hung.
     Stopped(String),
 }
@@ -91,7 +108,7 @@ impl fmt::Display for Cause {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::MissingMemoryFile(name) => write!(f, "$readmem cannot read `{name}`"),
-            Self::Stopped(sentence) => f.write_str(sentence),
+            Self::CannotStart(sentence) | Self::Stopped(sentence) => f.write_str(sentence),
         }
     }
 }

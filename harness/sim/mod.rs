@@ -4,6 +4,11 @@
 
 mod backend;
 mod cache;
+mod choice;
+mod commanded;
+mod ghdl;
+mod icarus;
+mod linked;
 mod ports;
 mod running;
 mod signals;
@@ -11,16 +16,18 @@ mod signals;
 mod tests;
 mod tools;
 mod verilator;
+mod verilog_bench;
+mod vhdl_bench;
 mod wrapper;
 
+pub(crate) use choice::ports_of;
 pub(crate) use ports::{Direction, Port};
 pub(crate) use running::{Checkpoint, Misbehaviour, Sim};
 pub(crate) use signals::{PanelPins, Query, Watch};
-pub(crate) use verilator::ports_of;
 
 use crate::bus::Pins;
 use crate::datasheet::{Frequency, LcdModule, Severity, Time};
-use crate::design::{Capabilities, Design, Probe};
+use crate::design::{Capabilities, Condition, Design, Probe, Setting};
 use crate::error::{Error, Result};
 use crate::finding::{Check, Finding};
 use backend::{BuiltDesign, Cause, Fault, PowerOn};
@@ -39,6 +46,9 @@ pub(crate) struct Build {
     traced: Arc<OnceLock<Result<Arc<dyn BuiltDesign>>>>,
     /// The registers start at zero, whatever the seed.
     zeroed: bool,
+    note: Option<String>,
+    /// What stopped GHDL, if this is the translation that took its place.
+    stop: Option<Finding>,
 }
 
 impl Build {
@@ -46,8 +56,16 @@ impl Build {
     pub(crate) fn new(design: &Design) -> Result<Self> {
         let zeroed = design.rtl.as_ref().is_some_and(|rtl| rtl.starts_at_zero);
         let design = Arc::new(design.clone());
-        let built = verilator::build(&design)?;
-        Ok(Self { design, built, traced: Arc::default(), zeroed })
+        let choice::Chosen { built, note } = choice::build(&design)?;
+        let build = Self { design, built, traced: Arc::default(), zeroed, note, stop: None };
+        Ok(build.stop_in_reset().and_then(|stop| build.synthesized_after(&stop)).unwrap_or(build))
+    }
+
+    /// Only for a simulator that was not chosen by the user, and that lcdtb may therefore replace.
+    fn stop_in_reset(&self) -> Option<Finding> {
+        let is_replaceable = self.design.simulator.is_none() && self.built.has_four_states();
+        let Fault { time, cause } = is_replaceable.then(|| self.power_on(1, None).err())??;
+        Some(Finding::error(Check::Misbehaviour, time, cause.to_string()))
     }
 
     /// The same design, able to dump its own signals. It is slower, so it is built only when needed.
@@ -55,14 +73,43 @@ impl Build {
         Ok(Self { built: self.traced.get_or_init(|| self.built.traced()).clone()?, ..self.clone() })
     }
 
+    /// Where GHDL has stopped at a value outside its range, the circuit that synthesis makes goes on.
+    /// This is that circuit, unless the user chose the simulator.
+    pub(crate) fn synthesized_after(&self, stop: &Finding) -> Option<Self> {
+        let (cause, _) =
+            stop.message.split_once(linked::OUT_OF_RANGE).filter(|_| self.design.simulator.is_none())?;
+        let reason = "GHDL stopped at a value outside its range";
+        let choice::Chosen { built, note } = choice::translated(&self.design, reason).ok()?;
+        let message = format!("{cause}{}", linked::OUT_OF_RANGE);
+        let stop = Some(Finding { severity: Severity::Warning, message, ..stop.clone() });
+        Some(Self { built, note, stop, traced: Arc::default(), ..self.clone() })
+    }
+
     /// The same design with every register starting at zero, unless that is how it starts already.
     pub(crate) fn zeroed(&self) -> Option<Self> {
-        (!self.zeroed && self.design.rtl.is_some()).then(|| Self { zeroed: true, ..self.clone() })
+        (!self.zeroed && self.design.rtl.is_some() && self.built.can_start_at_zero())
+            .then(|| Self { zeroed: true, ..self.clone() })
     }
 
     /// As reports name it.
-    pub(crate) fn simulator(&self) -> &'static str {
+    pub(crate) fn simulator(&self) -> &str {
         self.built.simulator()
+    }
+
+    /// Why the simulator is not the usual one for the design's language.
+    pub(crate) fn note(&self) -> Option<&str> {
+        self.note.as_deref()
+    }
+
+    /// The design's, as this simulator keeps them.
+    pub(crate) fn conditions(&self) -> Vec<Condition> {
+        let mut conditions = self.design.conditions.clone();
+        for condition in conditions.iter_mut().filter(|_| self.built.has_four_states()) {
+            if condition.setting == (Setting::PowerOn { zeros: false }) {
+                condition.setting = Setting::UnknownPowerOn;
+            }
+        }
+        conditions
     }
 
     /// What the ports allow. `Design::capabilities` adds `[supports]`.
@@ -81,7 +128,7 @@ impl Build {
             severity: Severity::Warning,
             ..Finding::error(Check::DesignFile, Time::ZERO, text)
         };
-        self.built.warnings().iter().map(warning).collect()
+        self.built.warnings().iter().map(warning).chain(self.stop.clone()).collect()
     }
 
     /// Refuses a set-up that would fail every test, so that it is reported once and not as the design's fault.
@@ -93,12 +140,13 @@ impl Build {
                 module.fosc
             )));
         }
-        let checked = match self.power_on(1, module) {
+        let checked = match self.power_on(1, Some(module)) {
             Ok(mut sim) => self.check_probe_widths(&mut sim),
             Err(Fault { cause: cause @ Cause::MissingMemoryFile(_), .. }) => {
                 Err(Error::new(cause.to_string())
                     .help("put it beside the design file or a source, or add its folder to `include_dirs`"))
             }
+            Err(Fault { cause: Cause::CannotStart(sentence), .. }) => Err(Error::new(sentence)),
             Err(Fault { cause: Cause::Stopped(_), .. }) => Ok(()),
         };
         checked.map_err(|error| self.design.path.iter().fold(error, Error::in_file))
@@ -128,7 +176,7 @@ impl Build {
 
     /// Time zero is the end of reset.
     pub(crate) fn start(&self, seed: u64, module: &LcdModule) -> Result<Sim, Misbehaviour> {
-        Ok(self.power_on(seed, module)?)
+        Ok(self.power_on(seed, Some(module))?)
     }
 
     /// `checkpoint` should come from a simulation of this build.
@@ -136,12 +184,13 @@ impl Build {
         Ok(checkpoint.resume(&*self.built, self.latencies())?)
     }
 
-    fn power_on(&self, seed: u64, module: &LcdModule) -> Result<Sim, Fault> {
-        let is_bundled = self.design.rtl.is_none();
-        let oscillator = is_bundled.then_some(module.fosc);
+    fn power_on(&self, seed: u64, module: Option<&LcdModule>) -> Result<Sim, Fault> {
+        // Only the bundled core takes anything from the module.
+        let module = module.filter(|_| self.design.rtl.is_none());
+        let oscillator = module.map(|module| module.fosc);
         let conditions = PowerOn {
             seed: (!self.zeroed).then_some(seed),
-            rom: is_bundled.then_some(module.rom),
+            rom: module.map(|module| module.rom),
             inputs: Inputs { reset: false, pins: Pins::IDLE, query: None, stimuli: 0, oscillator },
         };
         Sim::power_on(&*self.built, conditions, self.latencies())

@@ -150,6 +150,11 @@ impl Sim {
         Ok(self.simulation.answer())
     }
 
+    /// The bits of the last probe's answer that were X or Z.
+    pub(crate) fn unknown_in_answer(&self) -> u32 {
+        self.simulation.unknown_in_answer()
+    }
+
     pub(crate) fn save(&mut self) -> Checkpoint {
         let state = self.simulation.save();
         Checkpoint { state, history: self.history.clone(), time: self.now(), inputs: self.inputs }

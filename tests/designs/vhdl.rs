@@ -1,9 +1,13 @@
-//! VHDL, which goes through GHDL's synthesis. The result must be the circuit that GHDL simulates.
+//! VHDL, translated for Verilator by GHDL's synthesis. The result must be the circuit that GHDL simulates.
 
 use crate::common::{Run, Scratch, rows, rules};
 use crate::play;
 use crate::shortcuts::both_ways;
 use std::process::Command;
+
+fn translate(scratch: &Scratch) -> &Scratch {
+    scratch.write("lcdtb.toml", format!("simulator = 'verilator'\n{}", scratch.read("lcdtb.toml")))
+}
 
 #[test]
 fn vhdl_goes_through_ghdl() {
@@ -11,6 +15,7 @@ fn vhdl_goes_through_ghdl() {
     scratch.write("lcd.vhd", include_str!("clone.vhd"));
     scratch.lcdtb(&["init", "lcd.vhd"]).exits(0).says("a controller").says("Clk, 10 MHz");
     play(&scratch, true).exits(0);
+    play(translate(&scratch), true).exits(0).says("translated with `ghdl --synth`");
     scratch.edit("lcdtb.toml", "[clocks]", "[parameters]\nBLANK = 46\n[clocks]");
     assert_eq!(
         rows(&scratch.json(1, &["run", "hi.lcd", "--design", "lcdtb.toml", "--internals", "none"]))[1],
@@ -45,7 +50,7 @@ fn a_host_shows_what_ghdls_own_simulation_of_it_does() {
     assert_eq!(rows(&simulated), ["QNMJWZ", ""]);
 
     scratch.lcdtb(&["init", "host.vhd", "bench.vhd"]).exits(0);
-    let (report, _) = both_ways(&scratch, &["host", "lcdtb.toml", "--for", "60ms"]);
+    let (report, _) = both_ways(translate(&scratch), &["host", "lcdtb.toml", "--for", "60ms"]);
     assert_eq!(rules(&report, "error"), [""; 0]);
     assert_eq!(rows(&report), rows(&simulated));
 }
@@ -62,6 +67,7 @@ fn an_inout_floats_and_can_be_read() {
     scratch.edit("lcd.vhd", "begin\n  DB_Out <=", "signal DB_Out : std_logic_vector(7 downto 0);\nbegin\nDB_In <= DB_Out when E = '1' and RW = '1' else (others => 'Z');\nDB_Out <=");
     scratch.lcdtb(&["init", "lcd.vhd"]).exits(0);
     play(&scratch, true).exits(0);
+    play(translate(&scratch), true).exits(0);
     play(scratch.edit("lcd.vhd", "E = '1' and RW = '1'", "RW = '1'"), true).exits(1).says("bus-release");
 }
 
@@ -72,7 +78,9 @@ fn a_netlist_that_ghdl_gets_wrong_is_refused() {
         architecture r of t is signal v : std_logic_vector(7 downto 0); begin
           process (clk) begin if falling_edge(clk) then v(i) <= a; end if; end process; q <= v;
         end;";
-    let run = Scratch::new().write("t.vhd", source).lcdtb(&["init", "t.vhd"]);
+    let scratch = Scratch::new();
+    // A source in the other language makes it a design that must be translated.
+    let run = scratch.write("t.vhd", source).write("other.v", "").lcdtb(&["init", "t.vhd", "other.v"]);
     // Later versions find the register.
     if Run::of(Command::new("ghdl").arg("--version")).stdout.starts_with("GHDL 2.") {
         run.refuses("no register")

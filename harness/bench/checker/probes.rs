@@ -105,13 +105,18 @@ impl Checker<'_> {
             }
             _ => 0xFF,
         };
+        let unknown = match part {
+            Part::Shift if self.bus.unknown_in_answer() != 0 => 0xFF,
+            _ => self.bus.unknown_in_answer() as u8 & mask,
+        };
         let expectations = [
             (Check::ProbeMismatch, "the model", modelled.sure()),
             (Check::Expectation, "the script", stated),
         ];
         for (check, by, expected) in expectations {
-            if let Some(expected) = expected.filter(|expected| (expected ^ seen) & mask != 0) {
+            if let Some(expected) = expected.filter(|expected| (expected ^ seen) & mask | unknown != 0) {
                 let [(seen, place), (expected, _)] = [seen, expected].map(|value| part.show(value));
+                let seen = if unknown == 0 { seen } else { "an unknown value (X)".to_owned() };
                 let message = format!(
                     "The `{key}` probe shows {seen}{place}, where {by} expects {expected}, {}.",
                     self.after_last_write()

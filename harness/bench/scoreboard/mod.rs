@@ -118,6 +118,8 @@ impl Scoreboard {
         let mut fault = self.describe(&wrong, view.controller(), view.dut.module.rom, view.now);
         if read.pulse.db.floating & read.answer.mask != 0 {
             fault = fault.with_help("The design did not drive DB in this read.");
+        } else if byte(|half| half.pulse.db.unknown) & answer.mask != 0 {
+            fault = fault.with_help("DB was unknown (X) in this read. Each such line is shown as 1.");
         }
         Err(fault.into())
     }

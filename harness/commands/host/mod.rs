@@ -55,12 +55,24 @@ pub(crate) fn host(design: &Design, modules: &[LcdModule], request: &Request) ->
     results::check_expectation(&design.expected_rows, &modules[0]).map_err(in_design)?;
     let build = Build::new(design)?;
     build.check(&modules[0])?;
+    let reports = run_each(design, &build, modules, request)?;
+    let stop = reports
+        .iter()
+        .flat_map(|report| &report.findings)
+        .find(|finding| finding.kind == Check::Misbehaviour);
+    match stop.and_then(|stop| build.synthesized_after(stop)) {
+        Some(circuit) => run_each(design, &circuit, modules, request),
+        None => Ok(reports),
+    }
+}
+
+fn run_each(design: &Design, build: &Build, modules: &[LcdModule], request: &Request) -> Result<Vec<Report>> {
     let wiring = if design.capabilities(build.capabilities())?.bus8 { Width::Eight } else { Width::Four };
     let featured =
         modules.iter().find(|module| module.profile.name == Profile::DEFAULT_NAME).unwrap_or(&modules[0]);
     let progress =
         Progress::new(&format!("Simulating {}", design.name), SLICES as u64 * modules.len() as u64);
-    let run = HostRun { design, wiring, build: &build, request, progress: &progress };
+    let run = HostRun { design, wiring, build, request, progress: &progress };
     parallel::map(modules, parallel::cores(), |module| run.report(module, module == featured))
         .into_iter()
         .collect()

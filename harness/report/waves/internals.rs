@@ -1,4 +1,4 @@
-//! Merges Verilator's dump of the design's own signals into a run's waves.
+//! Merges a simulator's dump of the design's own signals into a run's waves.
 //!
 //! Both files have one statement a line, so lines are copied. The `vcd` crate's parser would refuse
 //! the `struct` and `interface` scopes of a SystemVerilog design.
@@ -191,5 +191,5 @@ fn femtoseconds(timescale: &str) -> Option<u128> {
 }
 
 fn malformed(text: &str) -> io::Error {
-    io::Error::other(format!("Verilator's dump has a malformed time, `{}`", excerpt(text)))
+    io::Error::other(format!("the simulator's dump has a malformed time, `{}`", excerpt(text)))
 }

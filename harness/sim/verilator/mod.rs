@@ -51,7 +51,7 @@ impl Verilated {
 }
 
 impl BuiltDesign for Verilated {
-    fn simulator(&self) -> &'static str {
+    fn simulator(&self) -> &str {
         "verilator"
     }
 

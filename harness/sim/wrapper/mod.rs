@@ -1,7 +1,10 @@
 //! Writes the Verilog that gives a user's design the ports of `lcdtb_ports.svh`.
 
 mod nets;
+pub(super) mod wiring;
 pub(super) mod words;
+
+pub(super) use nets::RESERVED;
 
 use super::ports::Direction::{self, Inout, Input, Output};
 use super::ports::Port;
@@ -13,6 +16,13 @@ pub(super) const MODULE: &str = "lcdtb_wrapper";
 /// `lcdtb_ports.svh` has this many clock ports.
 pub(super) const MOST_CLOCKS: usize = 4;
 const MOST_INPUTS_NAMED: usize = 12;
+
+/// The expression, with directives that give its place in the design file.
+pub(super) fn located(expression: &Expression, file_name: &str) -> String {
+    let (line, file) = expression.line.map_or((1, "--set"), |line| (line, file_name));
+    let file = file.replace(['"', '\\', ' '], "_");
+    format!("(\n`line {line} \"{file}\" 0\n{}\n`line {line} \"{file}\" 0\n)", expression.text)
+}
 
 pub(super) struct Wrapper<'a> {
     rtl: &'a Rtl,
@@ -217,11 +227,8 @@ impl<'a> Wrapper<'a> {
         Ok(())
     }
 
-    /// The expression, with directives that give its place in the design file.
     fn located(&self, expression: &Expression) -> String {
-        let (line, file) = expression.line.map_or((1, "--set"), |line| (line, self.file_name));
-        let file = file.replace(['"', '\\', ' '], "_");
-        format!("(\n`line {line} \"{file}\" 0\n{}\n`line {line} \"{file}\" 0\n)", expression.text)
+        located(expression, self.file_name)
     }
 
     /// Declares a wire that holds the value, and returns each bit of the target with that wire's bit.

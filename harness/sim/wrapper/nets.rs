@@ -6,14 +6,14 @@ use crate::sim::ports::{Direction, Port};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The wrapper's own names, which hide a port of the same name in an expression.
-const RESERVED: [&str; 6] = ["dut", "addr", "line", "column", "row", "probing"];
+pub(in crate::sim) const RESERVED: [&str; 6] = ["dut", "addr", "line", "column", "row", "probing"];
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Bit {
-    port: usize,
+pub(in crate::sim) struct Bit {
+    pub(in crate::sim) port: usize,
     /// From the port's low bit.
-    offset: usize,
-    inverted: bool,
+    pub(in crate::sim) offset: usize,
+    pub(in crate::sim) inverted: bool,
 }
 
 struct Driver {
