@@ -114,3 +114,27 @@ fn panel_pins_and_a_query_port() {
     .exits(1)
     .says("screen-mismatch");
 }
+
+#[test]
+fn a_probe_that_was_written_for_a_translated_memory_keeps_its_meaning() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "m.vhd",
+        "library ieee; use ieee.std_logic_1164.all, ieee.numeric_std.all;
+        entity m is port (e, rs : in std_logic; db : in unsigned(7 downto 0); q : out unsigned(7 downto 0)); end;
+        architecture a of m is
+          type memory is array (0 to 255) of unsigned(7 downto 0);
+          signal ram : memory := (others => x\"20\");
+          signal ac : unsigned(7 downto 0);
+        begin
+          q <= ram(to_integer(db));
+          process (e) begin
+            if falling_edge(e) then if rs = '1' then ram(to_integer(ac)) <= db; ac <= ac + 1; end if; end if;
+          end process;
+        end;",
+    );
+    let file = "top = 'm'\nsources = ['m.vhd']\npins = { e = 'e', rs = 'rs', db = 'db' }\nprobes = { ddram = 'dut.ram[255 - addr]' }";
+    let script = "init\ntext \"Hi\"\nexpect ddram 1 0x69\n";
+    play(scratch.write("lcdtb.toml", file), script, &[]).exits(0).says("counts down").says("translated with");
+    play(&scratch, script, &["--simulator", "ghdl"]).exits(1).says("`ddram` probe shows 0x20 at 0x01");
+}

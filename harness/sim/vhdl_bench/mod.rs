@@ -63,6 +63,7 @@ pub(super) fn build<'a>(
             _ => error,
         })?;
     let mut taps = Taps::new(&library, &sources.types, &header.entity.name);
+    taps.is_chosen = design.simulator.is_some();
     let bench = Bench::text(&header, rtl, &wiring, &Clocks::of(design), &mut taps)?;
     let Taps { declarations, insertions: taps, .. } = taps;
     let package = format!("package lcdtb_taps is\n  signal sample : boolean;\n{declarations}end;\n");

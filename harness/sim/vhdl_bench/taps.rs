@@ -2,7 +2,7 @@
 //! signal's architecture gets a process that puts its value on a global signal when a probe is sampled.
 
 use super::copies::Insertion;
-use super::expression::Selector;
+use super::expression::{Node, Selector};
 use super::library::{Declaration, Kind, Library, Unit};
 use super::operands::Operand;
 use super::tokens::{Token, after, before, begins, find};
@@ -15,6 +15,8 @@ pub(super) struct Taps<'a> {
     library: &'a Library,
     types: &'a Types<'a>,
     top: &'a str,
+    /// The user has named the simulator, so an index cannot be meant for a netlist.
+    pub(super) is_chosen: bool,
     /// For the package.
     pub(super) declarations: String,
     /// For the bench.
@@ -38,6 +40,7 @@ impl<'a> Taps<'a> {
             library,
             types,
             top,
+            is_chosen: false,
             declarations: String::new(),
             statements: String::new(),
             insertions: Vec::new(),
@@ -74,6 +77,12 @@ impl<'a> Taps<'a> {
         let whole = Reading { value: name.clone(), kind, conditions: vec!["true".to_owned()], part: None };
         let Reading { value, kind, conditions, part } =
             whole.select(selectors, &wakers[1..]).map_err(|error| error.about(format!("`{name}`")))?;
+        let is_array = conditions.len() > 1;
+        if is_array && !self.is_chosen && selectors.iter().any(counts_down) {
+            let error =
+                Error::new(format!("the index into `{name}` counts down, as it does in a translated memory"));
+            return Err(error.help("if it is the VHDL index, put simulator = \"ghdl\" in the design file"));
+        }
         let bits = kind.to_bits(&value).ok_or_else(|| {
             Error::new(format!("`{name}` is no bit, vector, integer or enumeration"))
                 .help("choose one element with [ ], or one field with a dot")
@@ -118,6 +127,17 @@ impl<'a> Taps<'a> {
                 .map(|name| (name.text.clone(), self.types.resolve(*file, declaration.subtype)))
         });
         each.collect()
+    }
+}
+
+/// GHDL's netlist keeps `ram(0 to 127)` backwards, so a probe that was written for it has `ram[127 - addr]`.
+fn counts_down(selector: &Selector) -> bool {
+    match selector {
+        Selector::Index(Node::Binary(operator, sides)) => {
+            operator == "-" && matches!(sides[0], Node::Number(_))
+        }
+        Selector::Index(Node::Unary(operator, _)) => operator == "~",
+        _ => false,
     }
 }
 
