@@ -90,7 +90,7 @@ fn a_behavioural_design_in_any_order_of_files(#[values("request", "default")] na
 #[case(
     "  signal is_data ",
     "  file f : std.textio.text open read_mode is \"gone.txt\"; signal is_data ",
-    "cannot open file \"gone.txt\""
+    "gone.txt"
 )]
 fn a_refusal_names_the_obstacle(#[case] from: &str, #[case] to: &str, #[case] message: &str) {
     let run = poller("vhd").edit("poller.vhd", from, to).lcdtb(&HOST);

@@ -8,11 +8,15 @@ package lcdtb_pipes is
 end package;
 
 package body lcdtb_pipes is
-  file commands : text open read_mode is "lcdtb_commands";
+  -- Not opened here: GHDL 5 would open it while it builds, before the pipe exists.
+  file commands : text;
 
   procedure receive(command, first, second, third : out integer) is
-    variable words : line;
+    variable words  : line;
+    variable status : file_open_status;
   begin
+    -- With a status, this does nothing to a file that is open already.
+    file_open(status, commands, "lcdtb_commands", read_mode);
     if endfile(commands) then
       command := 0;
       return;

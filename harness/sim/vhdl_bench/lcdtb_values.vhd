@@ -91,7 +91,11 @@ package body lcdtb_values is
 
   function to_number(value : bits; is_signed : boolean) return integer is
   begin
-    return to_integer(to_01(signed(fit(value, 32, is_signed))));
+    -- GHDL 5 cannot work out `to_01` during elaboration.
+    if is_x(value) then
+      return 0;
+    end if;
+    return to_integer(signed(fit(value, 32, is_signed)));
   end function;
 
   function strong(level : std_ulogic) return std_ulogic is
