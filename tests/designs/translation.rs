@@ -40,13 +40,29 @@ fn it_writes_what_ghdls_own_simulation_does() {
     assert!(bus.iter().any(|(_, values)| values["db"] == "zzzzzzzz"));
 }
 
+fn ghdl_is_version_2() -> bool {
+    Run::of(Command::new("ghdl").arg("--version")).stdout.starts_with("GHDL 2.")
+}
+
+#[test]
+fn a_computed_default_is_kept_or_refused() {
+    let scratch = mixed();
+    let run = scratch.edit("sender.vhd", ":= x\"50\"", ":= not x\"AF\"").lcdtb(&RUN);
+    let line = scratch.read("sender.vhd").lines().position(|line| line.contains(":= not")).unwrap() + 1;
+    if ghdl_is_version_2() {
+        run.refuses(&format!("sender.vhd:{line}:")).refuses("loses its initial value")
+    } else {
+        run.exits(0).says("N:-7Qabb")
+    };
+}
+
 #[test]
 fn a_latch_is_kept_or_refused() {
     let (scratch, instance) = (mixed(), "pad : table port map (db, initial, latched, fixed);");
     scratch.edit("sender.vhd", instance, "");
     let latch = "latched <= chosen; end if; end process;";
     let run = scratch.edit("sender.vhd", latch, &format!("{latch} {instance}")).lcdtb(&RUN);
-    if Run::of(Command::new("ghdl").arg("--version")).stdout.starts_with("GHDL 2.") {
+    if ghdl_is_version_2() {
         run.refuses("sender.vhd:29:").refuses("loses the latch that holds `latched`")
     } else {
         run.exits(0).says("N:-7Qabb")
@@ -58,7 +74,7 @@ fn a_latch_is_kept_or_refused() {
     "if always = '1' then latched",
     "if always'event then latched",
     "latched <= chosen",
-    "this event attribute"
+    "event attribute"
 )]
 #[case::inout_to_a_signal(
     "(db, initial,",
@@ -66,7 +82,6 @@ fn a_latch_is_kept_or_refused() {
     "pad : table",
     "must go whole to an `inout` port"
 )]
-#[case::lost_default(":= x\"50\"", ":= not x\"AF\"", ":= not", "loses its initial value")]
 fn what_cannot_be_translated_is_refused_at_its_line(
     #[case] from: &str,
     #[case] to: &str,
