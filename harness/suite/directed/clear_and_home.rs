@@ -8,6 +8,14 @@ use crate::suite::test::{Spec, Tier, Variants, spec};
 const CLEAR: u8 = 0x01;
 const HOMES: [u8; 2] = [0x02, 0x03];
 
+/// Writes the complement of a space everywhere, without a wrap of AC.
+fn fill(p: &mut Plan) {
+    let last = p.line_length() - 1;
+    for first in p.lines() {
+        p.at(*first).write(vec![0xDF; last.into()]).at(first + last).write([0xDF]);
+    }
+}
+
 fn leaves_cgram(p: &mut Plan, code: u8) {
     p.at_cgram(0x00).write([0x15]).at_cgram(0x00).cmd(code).write("A").ddram(0x00, "A").cgram(0x00, [0x15]);
 }
@@ -28,9 +36,7 @@ pub(super) fn specs() -> Vec<Spec> {
     vec![
         spec(Clear, "fills-with-spaces", "Clear fills all of DDRAM with 0x20.", |p| {
             let length = usize::from(p.line_length());
-            for first in p.lines() {
-                p.at(*first).write(vec![0xDF; length - 1]).at(first + length as u8 - 1).write([0xDF]);
-            }
+            fill(p);
             // A design that stores nothing would otherwise pass.
             p.ddram(0x00, [0xDF]).cmd(CLEAR);
             for first in p.lines() {
@@ -39,6 +45,19 @@ pub(super) fn specs() -> Vec<Spec> {
         })
         .main()
         .tier(Tier::Foundation),
+        spec(Clear, "old-text-stays-away", "A write after Clear brings back none of the old bytes.", |p| {
+            // A design may keep the bytes, and only mark them as blank.
+            fill(p);
+            // The write hides the old byte at its own address, so each variant has another.
+            let written = if p.two_lines() { 0x01 } else { 0x02 };
+            p.cmd(CLEAR).at(written).write("A");
+            for first in p.lines() {
+                let addresses = *first..first + p.line_length();
+                let bytes = addresses.map(|address| if address == written { b'A' } else { b' ' });
+                p.ddram(*first, bytes.collect::<Vec<u8>>());
+            }
+        })
+        .on(Variants::Pair),
         spec(Clear, "zeroes-address", "Clear puts AC at 0.", |p| {
             p.at(p.last_address()).cmd(CLEAR).ac(0x00).at(0x1F).cmd(CLEAR).ac(0x00);
         })

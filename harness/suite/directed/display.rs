@@ -136,15 +136,17 @@ pub(super) fn specs() -> Vec<Spec> {
             "The lit cell is the one at AC, and shows only while B and D are 1.",
             |p| {
                 // Most of this fits in one lit half, so it costs little more than waiting for that.
-                p.needs(p.sees_dots(), Need::DotsProbe).write("Blink").cmd(0x0F).expect(Expectation::Lit);
+                p.needs(p.sees_dots(), Need::DotsProbe);
+                // `rate` has two lines. With one, this wait finds a blink that is far too slow.
+                if p.can.one_line {
+                    let mode = if p.can.font5x10 { Mode::TallFont } else { Mode::OneLine };
+                    p.cmds([mode.function_set(p.width), 0x01, 0x0D]).write("g").at(0x00);
+                    p.expect(Expectation::Lit);
+                    p.cmds([p.function_set(), 0x01]);
+                }
+                p.write("Blink").cmd(0x0F).expect(Expectation::Lit);
                 p.cmd(0x0E).expect(Expectation::Screen).cmd(0x09).expect(Expectation::Screen);
                 p.cmds([0x0D, 0x18]).at(0x02).expect(Expectation::Lit);
-                if p.can.one_line && p.can.font5x10 {
-                    p.cmds([Mode::TallFont.function_set(p.width), 0x01])
-                        .write("g")
-                        .at(0x00)
-                        .expect(Expectation::Lit);
-                }
             },
         )
         .on(Variants::Once(Mode::TwoLines)),

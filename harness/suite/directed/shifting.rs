@@ -1,7 +1,8 @@
 //! The display shift: by instruction, and with each write.
 
 use crate::datasheet::Requirement::{DisplayShift, EntryShift};
-use crate::script::Mode;
+use crate::script::{Expectation, Mode};
+use crate::suite::needs::Need;
 use crate::suite::test::{Spec, Tier, Variants, spec};
 
 pub(super) fn specs() -> Vec<Spec> {
@@ -29,6 +30,14 @@ pub(super) fn specs() -> Vec<Spec> {
             },
         )
         .on(Variants::Once(Mode::TwoLines)),
+        spec(EntryShift, "wraps", "Writes move the text round and round its line, both ways.", |p| {
+            // AC goes round all 80 bytes with the text, and each write repeats the byte that is there.
+            let byte = |index: i16| *b"ABCD".get(index.rem_euclid(80) as usize).unwrap_or(&b' ');
+            // A shift that wraps too late is still right after one round of 80, so there are two.
+            p.write("ABCD").cmd(0x07).write((4..165).map(byte).collect::<Vec<u8>>()).shifted(1, "BCD ");
+            p.cmd(0x05).write((4..=165).rev().map(byte).collect::<Vec<u8>>()).shifted(-1, " ABCD ");
+        })
+        .on(Variants::Pair),
         spec(EntryShift, "not-on-cgram-writes", "A CGRAM write never shifts the display.", |p| {
             p.write("ABCD")
                 .cmd(0x07)
@@ -76,7 +85,30 @@ pub(super) fn specs() -> Vec<Spec> {
                 } else {
                     p.cmds([0x18; 41]);
                 }
-                p.shifted(1, "BCD ").cmds([0x1C; 82]).shifted(-1, " ABCD");
+                // A shift that wraps too late is still right after one round of 80.
+                p.cmds([0x18; 80]).shifted(1, "BCD ").cmds([0x1C; 162]).shifted(-1, " ABCD");
+            },
+        )
+        .on(Variants::Pair),
+        spec(
+            DisplayShift,
+            "all-along-the-line",
+            "The screen is right however far the text has moved.",
+            |p| {
+                p.needs(p.sees_screen() || p.can.probe_shift, Need::ShiftProbe);
+                p.addresses()
+                    .into_iter()
+                    .zip(b'!'..)
+                    .for_each(|(address, code)| _ = p.at(address).write([code]));
+                // A look at the panel takes a frame. Steps of 7 still give bits 6-3 and bits 2-0 every value.
+                let stride = if p.can.panel { 7 } else { 1 };
+                // Two lines go this far too, since a design may count their shift modulo 80.
+                for _ in 0..79 / stride {
+                    p.cmds(vec![0x18; stride]).expect(Expectation::Probes);
+                    if p.sees_screen() {
+                        p.expect(Expectation::Screen);
+                    }
+                }
             },
         )
         .on(Variants::Pair),
