@@ -24,7 +24,7 @@ install:
 	$(WITH) build cargo install --locked --path .
 
 mutants: build
-	$(WITH) synth scripts/mutants
+	$(WITH) synth scripts/mutants --design all
 
 # The oscillator is as fast as the core allows, so that the clocks go on transfers and not on waits.
 soak: build

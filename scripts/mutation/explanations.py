@@ -1,4 +1,4 @@
-"""Reads survivors/NAME.toml, which says why the suite should let some mutants of a design live."""
+"""Reads survivors/NAME.toml, which says why some mutants of a design survive the suite."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 from .tools import Trouble, read_toml
 
 FOLDER = Path(__file__).with_name("survivors")
-KINDS = ("equivalent", "undefined", "allowed")
+KINDS = ("equivalent", "undefined", "allowed", "missed")
 
 
 @dataclass(frozen=True)
