@@ -1,6 +1,6 @@
 //! Functional coverage: the cases that the random tests should meet, and how often they did.
 
-use super::random::{Freedom, Limits, Stepper, wraps};
+use super::random::{Constraints, Freedom, Stepper, wraps};
 use super::test::Trial;
 use super::walk::{Action, Event, Walk, Wrap};
 use crate::bus::Width;
@@ -98,29 +98,29 @@ impl Hits {
     }
 
     /// Leaves out the cases that the design does not support, or has waived.
-    pub(super) fn groups(&self, limits: &Limits) -> Vec<CoverageGroup> {
+    pub(super) fn groups(&self, constraints: &Constraints) -> Vec<CoverageGroup> {
         let mut bins: Vec<Bin> =
-            limits.instructions().map(|code| instruction_bin(Instruction::decode(code))).collect();
+            constraints.instructions().map(|code| instruction_bin(Instruction::decode(code))).collect();
         bins.extend(
-            limits
+            constraints
                 .accesses()
                 .map(|[read, in_cgram, increment, shift]| access_bin(read, in_cgram, increment, shift)),
         );
         for mode in [Mode::TwoLines, Mode::OneLine]
             .into_iter()
-            .filter(|mode| *mode == Mode::TwoLines || limits.can.one_line)
+            .filter(|mode| *mode == Mode::TwoLines || constraints.can.one_line)
         {
-            bins.extend(wraps(mode, limits).map(|(wrap, stepper)| wrap_bin(wrap, stepper)));
+            bins.extend(wraps(mode, constraints).map(|(wrap, stepper)| wrap_bin(wrap, stepper)));
         }
-        bins.extend([true, false].into_iter().filter(|_| limits.allows_code(0x18)).map(shift_bin));
-        for (width, _) in [(Width::Eight, limits.can.bus8), (Width::Four, limits.uses_nibbles())]
+        bins.extend([true, false].into_iter().filter(|_| constraints.allows_code(0x18)).map(shift_bin));
+        for (width, _) in [(Width::Eight, constraints.can.bus8), (Width::Four, constraints.uses_nibbles())]
             .into_iter()
             .filter(|width| width.1)
         {
-            bins.extend(limits.bus_styles().map(|(pace, at_limits)| bus_bin(width, pace, at_limits)));
+            bins.extend(constraints.bus_styles().map(|(pace, at_limits)| bus_bin(width, pace, at_limits)));
         }
 
-        bins.extend(limits.freedoms().map(freedom_bin));
+        bins.extend(constraints.freedoms().map(freedom_bin));
         let mut groups: Vec<CoverageGroup> = Vec::new();
         for bin in bins {
             if groups.last().is_none_or(|group| group.name != bin.0) {

@@ -1,7 +1,7 @@
 //! Which tests there are, and which of them a run takes.
 
 use super::directed;
-use super::random::{self, Limits};
+use super::random::{self, Constraints};
 use super::test::Test;
 use crate::bench::Dut;
 use crate::datasheet::Requirement;
@@ -67,7 +67,7 @@ pub(crate) fn list(dut: &Dut, selection: &Selection) -> Result<Vec<Listed>> {
 impl Selection {
     pub(super) fn all_tests(&self, dut: &Dut) -> Vec<Test> {
         let mut tests: Vec<Test> = directed::specs().iter().flat_map(|spec| spec.tests(dut)).collect();
-        tests.extend(random::tests(&Limits::new(dut), dut.seed, self.random_transfers));
+        tests.extend(random::tests(&Constraints::new(dut), dut.seed, self.random_transfers));
         tests
     }
 

@@ -3,7 +3,7 @@
 use super::coverage::Hits;
 use super::evidence::Evidence;
 use super::executor::Executor;
-use super::random::Limits;
+use super::random::Constraints;
 use super::runner::{Judged, Runner};
 use super::selection::Selection;
 use super::triage::Triage;
@@ -52,7 +52,7 @@ pub(crate) fn verify(dut: &Dut, options: &Options) -> Result<Report> {
         let is_new = |warning: &Finding| report.findings.iter().all(|known| known.kind != warning.kind);
         report.findings.extend(warnings.into_iter().filter(is_new).collect::<Vec<Finding>>());
     }
-    report.coverage = if has_random { hits.groups(&Limits::new(dut)) } else { Vec::new() };
+    report.coverage = if has_random { hits.groups(&Constraints::new(dut)) } else { Vec::new() };
     dut.conclude(&mut report);
     if options.selection.is_everything() {
         report.note_unused_waivers(design);

@@ -35,15 +35,16 @@ fn the_exported_core_passes_as_a_users_design() {
 }
 
 #[rstest]
-#[case("clone", 23)]
-#[case("strobes", 22)]
-fn the_examples_pass(#[case] example: &str, #[case] passed: usize) {
+#[case("clone", 23, &["read-hold"])]
+#[case("strobes", 22, &["read-hold"])]
+#[case("sequential", 23, &[])]
+fn the_examples_pass(#[case] example: &str, #[case] passed: usize, #[case] warnings: &[&str]) {
     let report = Scratch::new().json(0, &["verify", &repo(&format!("examples/{example}/lcdtb.toml"))]);
     assert_eq!(
         (requirements(&report, "pass").len(), requirements(&report, "untested").len()),
         (passed, 28 - passed)
     );
-    assert_eq!(rules(&report, "warning"), ["read-hold"]);
+    assert_eq!(rules(&report, "warning"), warnings);
 }
 
 #[test]

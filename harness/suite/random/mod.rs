@@ -1,10 +1,10 @@
-//! Seeded random tests. Each deals from a shuffled deck that holds every boundary case, mixed with
+//! Seeded random tests. Each is made of rounds: every boundary case once, in a shuffled order, mixed with
 //! transfers that are wholly random.
 
-mod limits;
+mod constraints;
 mod writer;
 
-pub(super) use limits::{Freedom, Limits, Stepper, wraps};
+pub(super) use constraints::{Constraints, Freedom, Stepper, wraps};
 
 use super::plan::Variant;
 use super::test::{Body, Test, Tier, Weight};
@@ -17,14 +17,14 @@ use crate::suite::needs::Need;
 use std::sync::Arc;
 
 pub(crate) const DEFAULT_TRANSFERS: u64 = 5 * TRANSFERS_PER_TEST;
-/// Enough for a whole deck, and few enough to shrink quickly.
+/// Enough for a whole round, and few enough to shrink quickly.
 const TRANSFERS_PER_TEST: u64 = 1_000;
 
 pub(super) struct Traffic {
     seed: u64,
     number: u64,
     transfers: u64,
-    limits: Arc<Limits>,
+    constraints: Arc<Constraints>,
 }
 
 impl Traffic {
@@ -33,15 +33,15 @@ impl Traffic {
     }
 }
 
-pub(super) fn tests(limits: &Limits, seed: u64, transfers: u64) -> Vec<Test> {
+pub(super) fn tests(constraints: &Constraints, seed: u64, transfers: u64) -> Vec<Test> {
     let pairs = [(Eight, TwoLines), (Four, TwoLines), (Eight, OneLine), (Four, OneLine), (Eight, TallFont)];
     let variants = pairs.into_iter().map(|(width, mode)| Variant { width, mode });
     let usable = |variant: &Variant| {
-        variant.lacks(&limits.can).is_none() && (variant.width == Eight || limits.uses_nibbles())
+        variant.lacks(&constraints.can).is_none() && (variant.width == Eight || constraints.uses_nibbles())
     };
-    let can = limits.can;
-    let sees_anything = can.shows_ddram() || limits.sees_screen();
-    let limits = Arc::new(limits.clone());
+    let can = constraints.can;
+    let sees_anything = can.shows_ddram() || constraints.sees_screen();
+    let constraints = Arc::new(constraints.clone());
     let numbered = (0..transfers.div_ceil(TRANSFERS_PER_TEST)).zip(variants.filter(usable).cycle());
     let test = |(number, variant): (u64, Variant)| Test {
         name: format!("random/{}/{}", number + 1, variant.name()),
@@ -51,7 +51,7 @@ pub(super) fn tests(limits: &Limits, seed: u64, transfers: u64) -> Vec<Test> {
         convention: false,
         variant,
         // These start with no preamble.
-        cold: limits.starts_cold() && number % 4 >= 2,
+        cold: constraints.starts_cold() && number % 4 >= 2,
         weight: Weight::Extra,
         lacks: (!sees_anything).then_some(Need::DdramProbe).into_iter().collect(),
         features: [(Feature::Bus4, variant.width == Four), (Feature::OneLine, variant.mode != TwoLines)]
@@ -62,7 +62,7 @@ pub(super) fn tests(limits: &Limits, seed: u64, transfers: u64) -> Vec<Test> {
             seed,
             number,
             transfers: TRANSFERS_PER_TEST.min(transfers - number * TRANSFERS_PER_TEST),
-            limits: Arc::clone(&limits),
+            constraints: Arc::clone(&constraints),
         }),
     };
     numbered.map(test).collect()

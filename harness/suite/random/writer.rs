@@ -1,6 +1,6 @@
 //! Writes the steps of one random test.
 
-use super::{Freedom, Limits, Stepper, Traffic, wraps};
+use super::{Constraints, Freedom, Stepper, Traffic, wraps};
 use crate::bench::Dut;
 use crate::bus::Width;
 use crate::datasheet::{Requirement, Rule, Time, Work};
@@ -14,12 +14,12 @@ use rand_pcg::Pcg64Mcg;
 /// Reading the panel costs as much as 300 transfers; a probe costs nothing.
 const TRANSFERS_BETWEEN_FRAMES: u64 = 500;
 const TRANSFERS_BETWEEN_PROBES: u64 = 20;
-const LOOSE_TRANSFERS_IN_A_DECK: usize = 150;
+const LOOSE_TRANSFERS_IN_A_ROUND: usize = 150;
 
 #[derive(Clone, Copy)]
-enum Card {
+enum Scenario {
     Instruction(u8),
-    /// As in `Limits::accesses`.
+    /// As in `Constraints::accesses`.
     Access([bool; 4]),
     Wrap(Wrap, Stepper),
     ShiftWrap {
@@ -33,7 +33,7 @@ enum Card {
 
 struct Writer<'a> {
     dut: &'a Dut,
-    limits: &'a Limits,
+    constraints: &'a Constraints,
     variant: Variant,
     random: Pcg64Mcg,
     walk: Walk,
@@ -45,7 +45,7 @@ pub(super) fn write(traffic: &Traffic, dut: &Dut, variant: Variant, cold: bool) 
     let seed = traffic.seed.wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ traffic.number;
     let mut writer = Writer {
         dut,
-        limits: &traffic.limits,
+        constraints: &traffic.constraints,
         variant,
         random: Pcg64Mcg::seed_from_u64(seed),
         walk: Walk::new(&variant.setup(!cold)),
@@ -57,13 +57,15 @@ pub(super) fn write(traffic: &Traffic, dut: &Dut, variant: Variant, cold: bool) 
         writer.command(0x0C);
     }
     let judged = [Requirement::BusyTime, Requirement::ReadDelay, Requirement::BusRelease];
-    writer.steps.push(Step::Judge(judged.into_iter().filter(|one| traffic.limits.allows(&[*one])).collect()));
+    writer
+        .steps
+        .push(Step::Judge(judged.into_iter().filter(|one| traffic.constraints.allows(&[*one])).collect()));
     // This takes as long as three whole tests, so it comes only in a longer run than the default.
     let mut with_long_idle = traffic.number % 64 == 5;
-    let mut with_reset = traffic.limits.resets && traffic.number % 2 == 1;
+    let mut with_reset = traffic.constraints.resets && traffic.number % 2 == 1;
     while writer.transfers_left > 0 {
-        for card in writer.deck(std::mem::take(&mut with_reset)) {
-            writer.add(card);
+        for scenario in writer.round(std::mem::take(&mut with_reset)) {
+            writer.add(scenario);
         }
         if std::mem::take(&mut with_long_idle) {
             let idle = Time::ms(writer.random.random_range(100..300));
@@ -74,35 +76,37 @@ pub(super) fn write(traffic: &Traffic, dut: &Dut, variant: Variant, cold: bool) 
 }
 
 impl Writer<'_> {
-    fn deck(&mut self, with_reset: bool) -> Vec<Card> {
-        let limits = self.limits;
-        let mut deck = vec![Card::Anything; LOOSE_TRANSFERS_IN_A_DECK];
-        deck.extend(limits.instructions().map(Card::Instruction));
-        deck.extend(limits.accesses().map(Card::Access));
-        deck.extend(wraps(self.variant.mode, limits).map(|(wrap, stepper)| Card::Wrap(wrap, stepper)));
-        deck.extend(
-            [true, false]
-                .map(|left| Card::ShiftWrap { left })
-                .into_iter()
-                .filter(|_| limits.allows_code(0x18)),
+    fn round(&mut self, with_reset: bool) -> Vec<Scenario> {
+        let constraints = self.constraints;
+        let mut round = vec![Scenario::Anything; LOOSE_TRANSFERS_IN_A_ROUND];
+        round.extend(constraints.instructions().map(Scenario::Instruction));
+        round.extend(constraints.accesses().map(Scenario::Access));
+        round.extend(
+            wraps(self.variant.mode, constraints).map(|(wrap, stepper)| Scenario::Wrap(wrap, stepper)),
         );
-        deck.extend(limits.bus_styles().map(|(pace, at_limits)| Card::Bus(pace, at_limits)));
-        deck.extend(limits.freedoms().map(Card::Freedom));
-        deck.extend(with_reset.then_some(Card::Reset));
-        deck.shuffle(&mut self.random);
-        deck
+        round.extend(
+            [true, false]
+                .map(|left| Scenario::ShiftWrap { left })
+                .into_iter()
+                .filter(|_| constraints.allows_code(0x18)),
+        );
+        round.extend(constraints.bus_styles().map(|(pace, at_limits)| Scenario::Bus(pace, at_limits)));
+        round.extend(constraints.freedoms().map(Scenario::Freedom));
+        round.extend(with_reset.then_some(Scenario::Reset));
+        round.shuffle(&mut self.random);
+        round
     }
 
-    fn add(&mut self, card: Card) {
-        match card {
+    fn add(&mut self, scenario: Scenario) {
+        match scenario {
             _ if self.transfers_left == 0 => {}
-            Card::Instruction(code) => self.instruction(code),
-            Card::Access([read, in_cgram, increment, shift]) => {
+            Scenario::Instruction(code) => self.instruction(code),
+            Scenario::Access([read, in_cgram, increment, shift]) => {
                 let (first, count) = (self.address(in_cgram), self.random.random_range(1..=4));
                 self.command(0x04 | u8::from(increment) << 1 | u8::from(shift));
                 self.fill_and_read(first, count, read);
             }
-            Card::Wrap((from, to, in_cgram), stepper) => {
+            Scenario::Wrap((from, to, in_cgram), stepper) => {
                 let (up, first) = (to == 0x40 || to == 0x00, if in_cgram { 0x40 } else { 0x80 } | from);
                 self.command(0x04 | u8::from(up) << 1);
                 if stepper == Stepper::Move {
@@ -114,17 +118,17 @@ impl Writer<'_> {
                 }
                 self.status();
             }
-            Card::ShiftWrap { left } => self.wrap_shift(left),
-            Card::Bus(pace, at_limits) => {
+            Scenario::ShiftWrap { left } => self.wrap_shift(left),
+            Scenario::Bus(pace, at_limits) => {
                 self.push(Step::Pace(pace));
                 self.push(Step::Timing(if at_limits { TimingChange::Limits } else { TimingChange::Relaxed }));
                 let phase = self.dut.clock_phases().choose(&mut self.random).copied().filter(|_| at_limits);
                 phase.into_iter().for_each(|phase| self.push(Step::Timing(TimingChange::Phase(phase))));
                 self.write_byte();
             }
-            Card::Freedom(freedom) => self.use_freedom(freedom),
-            Card::Reset => self.reset(),
-            Card::Anything => self.anything(),
+            Scenario::Freedom(freedom) => self.use_freedom(freedom),
+            Scenario::Reset => self.reset(),
+            Scenario::Anything => self.anything(),
         }
     }
 
@@ -174,14 +178,14 @@ impl Writer<'_> {
     }
 
     fn compare_if_due(&mut self) {
-        let can = self.limits.can;
+        let can = self.constraints.can;
         let is_due = |period: u64| self.transfers_left.is_multiple_of(period);
         if is_due(TRANSFERS_BETWEEN_PROBES)
             && (can.probe_ddram || can.probe_cgram || can.probe_shift || can.probe_display_on)
         {
             self.steps.push(Step::Expect(Expectation::Probes));
         }
-        if self.limits.sees_screen()
+        if self.constraints.sees_screen()
             && is_due(if can.panel { TRANSFERS_BETWEEN_FRAMES } else { TRANSFERS_BETWEEN_PROBES })
         {
             // A dark screen shows little, and the eight codes are judged by their own tests too.
@@ -206,7 +210,9 @@ impl Writer<'_> {
             (chip.line_length(), self.random.random_range(0..chip.line_count()))
         };
         let position = match self.random.random_range(0..4) {
-            _ if !self.limits.allows(&[Requirement::AddressWrap]) => self.random.random_range(6..length - 6),
+            _ if !self.constraints.allows(&[Requirement::AddressWrap]) => {
+                self.random.random_range(6..length - 6)
+            }
             0 => self.random.random_range(0..3),
             1 => length - self.random.random_range(1..4),
             _ => self.random.random_range(0..length),
@@ -238,7 +244,7 @@ impl Writer<'_> {
 
     fn may_wrap_unasked(&self) -> bool {
         let at_an_end = [0x00, 0x27, 0x3F, 0x40, 0x4F, 0x67].contains(&self.walk.chip.address.value);
-        at_an_end && !self.limits.allows(&[Requirement::AddressWrap])
+        at_an_end && !self.constraints.allows(&[Requirement::AddressWrap])
     }
 
     fn write_byte(&mut self) {
@@ -249,7 +255,7 @@ impl Writer<'_> {
             0 => self.random.random_range(0..0x10),
             _ => self.random.random(),
         };
-        let hides_glyph = byte < 0x10 && !self.limits.uses_cgram();
+        let hides_glyph = byte < 0x10 && !self.constraints.uses_cgram();
         self.push(Step::Data(vec![if hides_glyph { byte | 0x40 } else { byte }]));
     }
 
@@ -263,7 +269,7 @@ impl Writer<'_> {
     }
 
     fn status(&mut self) {
-        if self.limits.reads_status() {
+        if self.constraints.reads_status() {
             // With a stated value the bench lets AC settle first, and so compares every bit.
             let address = self.walk.chip.address.sure().filter(|_| self.random.random());
             self.push(Step::ReadStatus(address));
@@ -284,12 +290,14 @@ impl Writer<'_> {
     fn anything(&mut self) {
         match self.random.random_range(0..100) {
             0..35 => self.write_byte(),
-            35..50 if self.limits.reads_data() && !self.may_wrap_unasked() => self.push(Step::ReadData(None)),
+            35..50 if self.constraints.reads_data() && !self.may_wrap_unasked() => {
+                self.push(Step::ReadData(None))
+            }
             50..60 => self.status(),
             _ => {
-                // Clear and Home take as long as 40 others, so each deck has only its own two.
+                // Clear and Home take as long as 40 others, so each round has only its own two.
                 let quick: Vec<u8> =
-                    self.limits.instructions().filter(|code| *code > 0x02).chain([0x80; 4]).collect();
+                    self.constraints.instructions().filter(|code| *code > 0x02).chain([0x80; 4]).collect();
                 let code = quick[self.random.random_range(0..quick.len())];
                 self.instruction(code);
             }

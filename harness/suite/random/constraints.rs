@@ -30,14 +30,14 @@ impl Freedom {
 }
 
 #[derive(Clone, Debug)]
-pub(in crate::suite) struct Limits {
+pub(in crate::suite) struct Constraints {
     pub(in crate::suite) can: Capabilities,
     waived: Vec<Requirement>,
     /// A clone's reset pin need not undo what only power-on sets up, such as its RAM.
     pub(super) resets: bool,
 }
 
-impl Limits {
+impl Constraints {
     pub(in crate::suite) fn new(dut: &Dut) -> Self {
         let waived = dut.design.waivers.iter().filter_map(|waiver| waiver.kind.requirement());
         // The traffic avoids these in the same way. The others are fields of `can`.
@@ -139,7 +139,10 @@ impl Limits {
     }
 }
 
-pub(in crate::suite) fn wraps(mode: Mode, limits: &Limits) -> impl Iterator<Item = (Wrap, Stepper)> {
+pub(in crate::suite) fn wraps(
+    mode: Mode,
+    constraints: &Constraints,
+) -> impl Iterator<Item = (Wrap, Stepper)> {
     let ends: &[Wrap] = match mode {
         Mode::TwoLines => &[(0x27, 0x40, false), (0x67, 0x00, false), (0x3F, 0x00, true)],
         _ => &[(0x4F, 0x00, false), (0x3F, 0x00, true)],
@@ -151,10 +154,13 @@ pub(in crate::suite) fn wraps(mode: Mode, limits: &Limits) -> impl Iterator<Item
     cases.filter(|((.., in_cgram), stepper)| {
         let can_step = match stepper {
             Stepper::Write => true,
-            Stepper::Read => limits.reads_data(),
-            Stepper::Move => !in_cgram && limits.allows(&[CursorMove]),
+            Stepper::Read => constraints.reads_data(),
+            Stepper::Move => !in_cgram && constraints.allows(&[CursorMove]),
         };
-        let counts_down = limits.allows_code(0x04);
-        limits.allows(&[AddressWrap]) && counts_down && can_step && (!in_cgram || limits.uses_cgram())
+        let counts_down = constraints.allows_code(0x04);
+        constraints.allows(&[AddressWrap])
+            && counts_down
+            && can_step
+            && (!in_cgram || constraints.uses_cgram())
     })
 }
