@@ -77,6 +77,14 @@ impl Dut {
         Self { module: Arc::new(module.clone()), ..self.clone() }
     }
 
+    pub(crate) fn has_random_power_on(&self) -> bool {
+        self.build.as_ref().is_some_and(Build::has_random_power_on)
+    }
+
+    pub(crate) fn with_seed_offset(&self, offset: u64) -> Self {
+        Self { seed: self.seed.wrapping_add(offset), ..self.clone() }
+    }
+
     /// The same design with its registers starting at zero, where that differs.
     pub(crate) fn zeroed(&self) -> Option<Self> {
         Some(Self { build: Some(self.build.as_ref()?.zeroed()?), ..self.clone() })

@@ -97,6 +97,7 @@ impl Arguments {
                     .next()
                     .map_or("lcdtb".to_owned(), |name| name.to_string_lossy().into_owned()),
                 run_flags: self.run_flags(module),
+                default_seed: SimulationOptions::DEFAULT_SEED,
                 suffix: if modules.len() > 1 { format!("-{}", module.profile.name) } else { String::new() },
                 internals: self.dump.internals,
             };
@@ -121,9 +122,6 @@ impl Arguments {
             self.design.iter().flat_map(|design| ["--design".to_owned(), design.display().to_string()]),
         );
         flags.extend(self.module.flags_for(module));
-        if self.simulation.seed != SimulationOptions::DEFAULT_SEED {
-            flags.extend(["--seed".to_owned(), self.simulation.seed.to_string()]);
-        }
         flags.extend(self.simulation.no_shortcuts.then(|| "--no-shortcuts".to_owned()));
         flags.extend(
             self.simulation.simulator.iter().flat_map(|one| ["--simulator", one.name()]).map(str::to_owned),

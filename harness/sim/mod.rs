@@ -91,6 +91,11 @@ impl Build {
             .then(|| Self { zeroed: true, ..self.clone() })
     }
 
+    /// Whether the seed sets the registers that have no initial value.
+    pub(crate) fn has_random_power_on(&self) -> bool {
+        !self.zeroed && !self.built.has_four_states()
+    }
+
     /// As reports name it.
     pub(crate) fn simulator(&self) -> &str {
         self.built.simulator()

@@ -80,6 +80,12 @@ impl<'a> Diagnostician<'a> {
 /// The unusual thing that the host does in a shrunk script. Without it, the script would pass.
 fn condition(shrunk: &Shrunk, culprit: Requirement, dut: &Dut) -> Option<String> {
     let trial = &shrunk.failure.trial;
+    if trial.seed_offset != 0 {
+        let seed = dut.with_seed_offset(trial.seed_offset).seed;
+        return Some(format!(
+            "It fails only with some register values at power-on, here those of `--seed {seed}`. A register may have no reset."
+        ));
+    }
     let unusual = UNUSUAL_TIME.max(dut.relaxed_step() * 8);
     // An unpaced script needs its waits, and so does one that starts at power-on.
     let has_needless_waits = !trial.cold && !trial.body.contains(&Step::Pace(Pace::None));

@@ -22,6 +22,8 @@ pub(crate) struct Evidence<'a> {
     /// As the user called it, since it need not be on the path.
     pub(crate) program: String,
     pub(crate) run_flags: Vec<String>,
+    /// The seed that needs no flag.
+    pub(crate) default_seed: u64,
     /// Tells one profile's files from another's.
     pub(crate) suffix: String,
     pub(crate) internals: Internals,
@@ -70,7 +72,8 @@ impl Evidence<'_> {
         let saved = parallel::map(&groups, jobs, |(steps, places)| {
             let first = &judged[places[0]];
             let mut result = first.result.clone();
-            let outcome = self.save(&tests[first.index], steps, dut, &mut result);
+            let offset = first.shrunk.as_ref().map_or(0, |shrunk| shrunk.failure.trial.seed_offset);
+            let outcome = self.save(&tests[first.index], steps, &dut.with_seed_offset(offset), &mut result);
             progress.advance(1);
             outcome.map(|()| result)
         });
@@ -124,7 +127,12 @@ impl Evidence<'_> {
         let words = [&self.program, "run", &path.to_string_lossy()]
             .map(str::to_owned)
             .into_iter()
-            .chain(self.run_flags.iter().cloned());
+            .chain(self.run_flags.iter().cloned())
+            .chain(
+                ["--seed".to_owned(), dut.seed.to_string()]
+                    .into_iter()
+                    .filter(|_| dut.seed != self.default_seed),
+            );
         result.reproduce =
             Some(words.map(|word| quoted(&word)).collect::<Vec<String>>().join(" ") + " --open");
         (result.script, result.waves) = (Some(path), report.waves);

@@ -72,9 +72,7 @@ impl Executor {
 
     /// A bench that has been through the set-up.
     pub(super) fn bench(&self, variant: Variant, cold: bool) -> Outcome<Bench> {
-        let set_up = |mut bench: Bench| {
-            variant.setup(!cold).iter().try_for_each(|step| bench.step(step)).map(|()| bench)
-        };
+        let set_up = |bench: Bench| set_up(bench, variant, cold);
         if cold || !self.restores {
             return set_up(Bench::new(&self.dut, None)?);
         }
@@ -104,7 +102,12 @@ impl Executor {
         trial: &Trial,
         inspect: impl FnOnce(&mut Bench) -> T,
     ) -> (Run, Option<T>) {
-        let mut bench = match self.bench(trial.variant, trial.cold) {
+        let ready = match trial.seed_offset {
+            0 => self.bench(trial.variant, trial.cold),
+            offset => Bench::new(&self.dut.with_seed_offset(offset), None)
+                .and_then(|bench| set_up(bench, trial.variant, trial.cold)),
+        };
+        let mut bench = match ready {
             Ok(bench) => bench,
             Err(halt) => {
                 return (Run { end: ended_by(halt, 0), warnings: Vec::new(), simulated: Time::ZERO }, None);
@@ -138,6 +141,10 @@ impl Executor {
         self.count(&bench, earlier);
         (Run { end, warnings, simulated: bench.simulated() }, Some(seen))
     }
+}
+
+fn set_up(mut bench: Bench, variant: Variant, cold: bool) -> Outcome<Bench> {
+    variant.setup(!cold).iter().try_for_each(|step| bench.step(step)).map(|()| bench)
 }
 
 fn ended_by(halt: Halt, steps: usize) -> End {

@@ -15,7 +15,7 @@ const LONG_TIME: Time = Time::ms(5);
 
 /// Each is worth keeping if it still fails. None can be undone by another, so trying them ends.
 pub(super) fn candidates(trial: &Trial, dut: &Dut) -> Vec<Trial> {
-    let mut all = Vec::new();
+    let mut all = vec![Trial { seed_offset: 0, ..trial.clone() }];
     let is_tied =
         |step: &Step| matches!(step, Step::Nibble(_) | Step::StatusNibble | Step::Bus(_) | Step::Init(_));
     if trial.cold && trial.body.iter().filter(|step| is_tied(step)).eq([&Step::Nibble(0x2)]) {
@@ -130,7 +130,7 @@ fn in_variant(trial: &Trial, variant: Variant) -> Trial {
         Step::Command(code @ 0x20..=0x3F) => Step::Command(code ^ difference),
         _ => step.clone(),
     };
-    Trial { variant, cold: trial.cold, body: trial.body.iter().map(step).collect() }
+    Trial { variant, body: trial.body.iter().map(step).collect(), ..*trial }
 }
 
 pub(super) fn wraps(trial: &Trial) -> bool {

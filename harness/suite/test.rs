@@ -53,7 +53,12 @@ pub(super) enum Variants {
     Cold,
     /// The same at both widths, with two lines.
     ColdWidths,
+    /// As `Cold`, with each of `OTHER_POWER_ONS` more sets of register values. None unless they are random.
+    OtherPowerOns,
 }
+
+/// With the run's own seed that makes eight, so a bit with no reset is missed once in 256 runs.
+const OTHER_POWER_ONS: u64 = 7;
 
 /// A row of the table of directed tests.
 pub(super) struct Spec {
@@ -119,7 +124,7 @@ impl Spec {
             Variants::Widths | Variants::ColdWidths => vec![(Eight, TwoLines), (Four, TwoLines)],
             Variants::Once(mode) => vec![(widest, mode)],
             Variants::Only(width, mode) => vec![(width, mode)],
-            Variants::Cold => vec![(widest, fewest_lines)],
+            Variants::Cold | Variants::OtherPowerOns => vec![(widest, fewest_lines)],
         };
         pairs.dedup();
         pairs.into_iter().map(|(width, mode)| Variant { width, mode }).collect()
@@ -127,17 +132,19 @@ impl Spec {
 
     /// A variant in which the test writes no step does not apply, and is left out.
     pub(super) fn tests(&self, dut: &Dut) -> Vec<Test> {
-        let test = |variant: Variant| {
+        let test = |variant: Variant, seed_offset: u64| {
             let mut plan = Plan::new(dut, variant);
             (self.write)(&mut plan);
             let suffix = match self.variants {
                 Variants::All | Variants::Pair | Variants::Widths | Variants::ColdWidths => {
                     format!("/{}", variant.name())
                 }
+                Variants::OtherPowerOns => format!("/{seed_offset}"),
                 _ => String::new(),
             };
-            let cold = matches!(self.variants, Variants::Cold | Variants::ColdWidths);
-            let trial = Trial { variant, cold, body: std::mem::take(&mut plan.steps) };
+            let cold =
+                matches!(self.variants, Variants::Cold | Variants::ColdWidths | Variants::OtherPowerOns);
+            let trial = Trial { variant, cold, seed_offset, body: std::mem::take(&mut plan.steps) };
             let features = needs::features_of(&trial);
             features.iter().for_each(|feature| _ = plan.needs_feature(feature));
             (!trial.body.is_empty()).then(|| Test {
@@ -155,11 +162,18 @@ impl Spec {
                 convention: self.convention,
                 variant,
                 cold,
+                seed_offset,
                 lacks: plan.lacks,
                 body: Body::Directed(trial.body),
             })
         };
-        self.variants(dut).into_iter().filter_map(test).collect()
+        let seed_offsets = match self.variants {
+            Variants::OtherPowerOns => 1..=if dut.has_random_power_on() { OTHER_POWER_ONS } else { 0 },
+            _ => 0..=0,
+        };
+        let tests_in =
+            |variant: Variant| seed_offsets.clone().filter_map(move |offset| test(variant, offset));
+        self.variants(dut).into_iter().flat_map(tests_in).collect()
     }
 }
 
@@ -173,6 +187,7 @@ pub(super) struct Test {
     pub(super) convention: bool,
     pub(super) variant: Variant,
     pub(super) cold: bool,
+    pub(super) seed_offset: u64,
     /// What the design would need for the test to run.
     pub(super) lacks: Vec<Need>,
     pub(super) features: FeatureSet,
@@ -190,6 +205,8 @@ pub(super) enum Body {
 pub(super) struct Trial {
     pub(super) variant: Variant,
     pub(super) cold: bool,
+    /// Added to the run's seed, for other register values at power-on.
+    pub(super) seed_offset: u64,
     pub(super) body: Vec<Step>,
 }
 
@@ -199,7 +216,7 @@ impl Trial {
     }
 
     pub(super) fn with_body(&self, body: Vec<Step>) -> Self {
-        Self { variant: self.variant, cold: self.cold, body }
+        Self { body, ..*self }
     }
 }
 
@@ -217,6 +234,6 @@ impl Test {
             Body::Directed(steps) => steps.clone(),
             Body::Random(traffic) => traffic.steps(dut, self.variant, self.cold),
         };
-        Trial { variant: self.variant, cold: self.cold, body }
+        Trial { variant: self.variant, cold: self.cold, seed_offset: self.seed_offset, body }
     }
 }

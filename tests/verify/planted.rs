@@ -60,6 +60,11 @@ fn check(scratch: &Scratch, more: &[&str], expected: &str) {
 #[case::clear_hides_the_cursor("increment <= 1'b1;", "{increment, cursor_on} <= 2'b10;", "clear")]
 #[case::clear_keeps_shift("{in_cgram, ac, offset, written} <= 0;", "{in_cgram, ac, written} <= 0;", "clear")]
 #[case::clear_writes_zeros("stored[address] : 8'h20", "stored[address] : 8'h00", "clear")]
+#[case::a_write_brings_back_a_byte_below_it(
+    "written[ac] <= 1'b1;",
+    "{written[ac], written[ac == 7'h1A ? 7'h08 : ac]} <= 2'b11;",
+    "clear"
+)]
 #[case::no_step_to_line_two("up && two_lines && ac == 7'h27", "1'b0", "address-wrap")]
 #[case::no_step_back_to_line_one("!up && two_lines && ac == 7'h40", "1'b0", "address-wrap")]
 #[case::cgram_runs_past_its_end(
@@ -152,6 +157,31 @@ fn check(scratch: &Scratch, more: &[&str], expected: &str) {
 fn in_the_clone(#[case] from: &str, #[case] to: &str, #[case] expected: &str) {
     let scratch = Scratch::with_example("clone");
     check(scratch.edit("tiny_lcd.v", from, to), &[], expected);
+}
+
+/// Whichever seed starts the flag at 0, another power-on shows that it has no reset.
+#[test]
+fn a_flag_with_no_reset() {
+    let scratch = Scratch::with_example("clone");
+    scratch.edit(
+        "tiny_lcd.v",
+        "{display_on, cursor_on, blink_on} <= 3'b000",
+        "{display_on, cursor_on} <= 2'b00",
+    );
+    let verify = |seed: &str, filter: &str| {
+        scratch.lcdtb(&["verify", "lcdtb.toml", "--internals", "none", "--seed", seed, "--filter", filter])
+    };
+    let seeds = ["1", "2", "3", "4", "5", "6", "7", "8"];
+    let lucky =
+        seeds.into_iter().find(|seed| verify(seed, "reset/display-off").stdout.contains("PASS")).unwrap();
+    let run = verify(lucky, "reset/");
+    run.exits(1).says("fail[reset]").says("only with some register values at power-on");
+
+    let report = scratch
+        .json(1, &["verify", "lcdtb.toml", "--internals", "none", "--seed", lucky, "--filter", "reset/"]);
+    let command = tests(&report, "fail")[0]["reproduce"].as_str().unwrap();
+    let words: Vec<&str> = command.split(' ').skip(1).filter(|word| *word != "--open").collect();
+    scratch.lcdtb(&[&words[..], &["--internals", "none"]].concat()).exits(1);
 }
 
 /// Only a host that uses its freedoms meets these.

@@ -2,6 +2,7 @@
 
 use crate::datasheet::Requirement::{Clear, Home};
 use crate::script::{Flag, Mode};
+use crate::suite::needs::Need;
 use crate::suite::plan::Plan;
 use crate::suite::test::{Spec, Tier, Variants, spec};
 
@@ -55,6 +56,21 @@ pub(super) fn specs() -> Vec<Spec> {
                 let addresses = *first..first + p.line_length();
                 let bytes = addresses.map(|address| if address == written { b'A' } else { b' ' });
                 p.ddram(*first, bytes.collect::<Vec<u8>>());
+            }
+        })
+        .on(Variants::Pair),
+        spec(Clear, "march", "After Clear, each address stays blank until it is written.", |p| {
+            p.needs(p.can.shows_ddram(), Need::DdramProbe);
+            let mut addresses = p.addresses();
+            addresses.retain(|address| p.dut.can_show(*address, p.two_lines()));
+            // Up and then down, so that every write comes before every other address's check.
+            for _ in 0..2 {
+                fill(p);
+                p.cmd(CLEAR);
+                for address in &addresses {
+                    p.ddram(*address, " ").at(*address).write("A");
+                }
+                addresses.reverse();
             }
         })
         .on(Variants::Pair),

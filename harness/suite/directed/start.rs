@@ -65,6 +65,25 @@ pub(super) fn specs() -> Vec<Spec> {
             power_on(p).write("ABC").cmd(0x0C).shifted(0, "ABC");
         })
         .on(Variants::Cold),
+        spec(
+            Reset,
+            "any-power-on",
+            "The state after reset does not depend on the registers' values at power-on.",
+            |p| {
+                power_on(p).write("AB");
+                if p.can.supports(Feature::DisplayControl) && (p.can.probe_display_on || p.sees_dots()) {
+                    p.flags(0x08, Flag::Display);
+                }
+                p.cmd(0x0C).ac(0x02).ddram(0x00, "AB");
+                if p.can.probe_shift || p.sees_screen() {
+                    p.shifted(0, "AB");
+                }
+                if p.can.reads_address() && !p.two_lines() {
+                    p.at(0x27).write("A").ac(0x28);
+                }
+            },
+        )
+        .on(Variants::OtherPowerOns),
         spec(FunctionSet, "one-line", "With N=0, addresses 0x28-0x3F are part of the one line.", |p| {
             p.at(0x30).write("A").at(0x48).write("B").at(0x08).write("C");
             p.ddram(0x30, "A").ddram(0x48, "B").at(0x27).write("D").ac(0x28);

@@ -78,7 +78,7 @@ fn trials(dut: &Dut, write: impl Fn(&mut Plan)) -> Vec<Trial> {
     let trial = |variant: Variant| {
         let mut plan = Plan::new(dut, variant);
         write(&mut plan);
-        plan.lacks.is_empty().then_some(Trial { variant, cold: false, body: plan.steps })
+        plan.lacks.is_empty().then_some(Trial { variant, cold: false, seed_offset: 0, body: plan.steps })
     };
     variants.into_iter().filter_map(trial).collect()
 }

@@ -53,6 +53,7 @@ pub(super) fn tests(constraints: &Constraints, seed: u64, transfers: u64) -> Vec
         // These start with no preamble.
         cold: constraints.starts_cold() && number % 4 >= 2,
         weight: Weight::Extra,
+        seed_offset: 0,
         lacks: (!sees_anything).then_some(Need::DdramProbe).into_iter().collect(),
         features: [(Feature::Bus4, variant.width == Four), (Feature::OneLine, variant.mode != TwoLines)]
             .into_iter()
