@@ -76,12 +76,31 @@ impl Executor {
         if cold || !self.restores {
             return set_up(Bench::new(&self.dut, None)?);
         }
-        let power_on = || {
+        self.resume(Some(variant), || set_up(self.after_power_on()?))
+    }
+
+    fn power_on_wait(&self) -> Step {
+        Step::Wait(self.dut.module.power_on_time())
+    }
+
+    fn after_power_on(&self) -> Outcome<Bench> {
+        self.resume(None, || {
             let mut bench = Bench::new(&self.dut, None)?;
             bench.step(&Step::Judge(Vec::new()))?;
-            bench.step(&Step::Wait(self.dut.module.power_on_time())).map(|()| bench)
-        };
-        self.resume(Some(variant), || set_up(self.resume(None, power_on)?))
+            bench.step(&self.power_on_wait()).map(|()| bench)
+        })
+    }
+
+    /// A bench for the trial, and how many steps of the body it has already taken.
+    fn start(&self, trial: &Trial) -> (Outcome<Bench>, usize) {
+        let set_up = |bench: Bench| set_up(bench, trial.variant, trial.cold);
+        if trial.seed_offset != 0 {
+            (Bench::new(&self.dut.with_seed_offset(trial.seed_offset), None).and_then(set_up), 0)
+        } else if trial.cold && self.restores && trial.body.first() == Some(&self.power_on_wait()) {
+            (self.after_power_on().and_then(set_up), 1)
+        } else {
+            (self.bench(trial.variant, trial.cold), 0)
+        }
     }
 
     fn resume(&self, key: Option<Variant>, make: impl FnOnce() -> Outcome<Bench>) -> Outcome<Bench> {
@@ -102,19 +121,18 @@ impl Executor {
         trial: &Trial,
         inspect: impl FnOnce(&mut Bench) -> T,
     ) -> (Run, Option<T>) {
-        let ready = match trial.seed_offset {
-            0 => self.bench(trial.variant, trial.cold),
-            offset => Bench::new(&self.dut.with_seed_offset(offset), None)
-                .and_then(|bench| set_up(bench, trial.variant, trial.cold)),
-        };
+        let (ready, mut steps) = self.start(trial);
         let mut bench = match ready {
             Ok(bench) => bench,
             Err(halt) => {
-                return (Run { end: ended_by(halt, 0), warnings: Vec::new(), simulated: Time::ZERO }, None);
+                return (
+                    Run { end: ended_by(halt, steps), warnings: Vec::new(), simulated: Time::ZERO },
+                    None,
+                );
             }
         };
         let earlier = if self.restores { bench.monitor().transfer_count } else { 0 };
-        let (mut outcome, mut steps) = (Ok(()), 0);
+        let mut outcome = Ok(());
         while outcome.is_ok() && steps < trial.body.len() && !bench.has_timing_fault() {
             outcome = bench.step(&trial.body[steps]);
             steps += 1;
