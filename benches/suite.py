@@ -25,12 +25,15 @@ def threads_and_states() -> list[Row]:
 def designs() -> list[Row]:
     """The first run has an empty cache, so it builds the design and Verilator's runtime."""
     rows = []
-    for name in ("sequential", "clone"):
-        verify = (LCDTB, "verify", ROOT / "examples" / name / "lcdtb.toml", "--jobs", 2)
-        cache = {"LCDTB_CACHE": str(WORK / f"{name}-cache")}
+    run(LCDTB, "export", WORK / "exported")
+    folders = {"the core as a user's design": WORK / "exported"}
+    folders |= {f"`examples/{name}`": ROOT / "examples" / name for name in ("sequential", "clone")}
+    for name, folder in folders.items():
+        verify = (LCDTB, "verify", folder / "lcdtb.toml", "--jobs", 2)
+        cache = {"LCDTB_CACHE": str(WORK / f"{folder.name}-cache")}
         first, *later = (run(*verify, env=cache) for _ in range(4))
         measured = f"{median(later).seconds:.1f} s, or {first.seconds:.1f} s with an empty cache"
-        rows.append(Row(f"`verify` of `examples/{name}`", measured))
+        rows.append(Row(f"`verify` of {name}", measured))
     return rows
 
 

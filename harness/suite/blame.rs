@@ -130,7 +130,9 @@ impl Triage<'_> {
         };
         let is_prompt = |other: &Shrunk| other.needs_prompt_access == Some(true);
         let is_measured = fault.kind.requirement().is_some();
-        let is_tight = trial.body.contains(&Step::Timing(TimingChange::Limits)) && !is_measured;
+        // An access that the design misreads can start other work, and so make BF seem late.
+        let is_tight = trial.body.contains(&Step::Timing(TimingChange::Limits))
+            && (!is_measured || fault.kind == BusyTime);
         let has_both_widths = self.executor.dut.widest_wiring() == Width::Eight;
         let sees_by_status = matches!(trial.body.last(), Some(Step::ReadStatus(_)));
         if suspects.has(Nibble)

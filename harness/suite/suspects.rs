@@ -55,7 +55,14 @@ impl Suspects {
             !trial.cold && [Clear, FunctionSet, DisplayControl, EntryMode, Resync].contains(&requirement);
         let in_polls = [StatusRead, BusyTime].contains(&requirement);
         let on_screen = fault.kind == Check::ScreenMismatch && requirement == Ddram;
-        self.has(requirement) || in_set_up || in_polls || on_screen || fault.probed == Some(requirement)
+        let in_timing = [WriteTiming, ReadDelay].contains(&requirement)
+            && trial.body.contains(&Step::Timing(TimingChange::Limits));
+        self.has(requirement)
+            || in_set_up
+            || in_polls
+            || in_timing
+            || on_screen
+            || fault.probed == Some(requirement)
     }
 
     pub(super) fn has(&self, requirement: Requirement) -> bool {

@@ -37,6 +37,19 @@ fn a_hold_that_is_too_long_is_measured() {
     assert_eq!([&report["tests"][0]["measured_ns"], &report["tests"][0]["limit_ns"]], [40, 10]);
 }
 
+/// A random test meets it as a late BF, since the misread access starts other work.
+#[test]
+fn a_bus_that_is_sampled_late_is_one_cause() {
+    let scratch = Scratch::with_example("sequential");
+    scratch.edit(SOURCE, "bus8 ? db_last :", "bus8 ? db_sync :");
+    scratch.edit(SOURCE, "= rs_sync[2]", "= rs_sync[1]").edit(SOURCE, "= rw_sync[2]", "= rw_sync[1]");
+    let report = scratch.json(1, &["verify", "lcdtb.toml", "--internals", "none", "--seed", "4"]);
+    let says_bf_is_late =
+        |test: &&serde_json::Value| test["message"].as_str().unwrap().contains("BF was still 1");
+    assert!(tests(&report, "fail").iter().any(says_bf_is_late));
+    assert_eq!(requirements(&report, "fail"), ["write-timing"]);
+}
+
 #[rstest]
 #[case("40000000", "about 1.58 times", "`clk` were 39.5 MHz, but it is 25 MHz (lcdtb.toml:10)")]
 #[case("100000000", "about 3.95 times", "`clk` were 99 MHz")]
