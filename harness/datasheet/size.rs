@@ -1,4 +1,4 @@
-//! LcdModule sizes, and where each visible cell lies on the controller's lines.
+//! Module sizes, and where each visible cell lies on the controller's lines.
 
 use crate::error::{Error, Result};
 use std::fmt;

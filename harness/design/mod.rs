@@ -133,6 +133,11 @@ impl Design {
         Err(self.place(Error::new("[supports] leaves no bus width that the data pins allow")))
     }
 
+    /// Without its folder; empty for the bundled core.
+    pub(crate) fn file_name(&self) -> String {
+        self.path.as_ref().and_then(|path| path.file_name()).unwrap_or_default().display().to_string()
+    }
+
     /// Names the design file in an error.
     pub(crate) fn place(&self, error: Error) -> Error {
         self.path.iter().fold(error, Error::in_file)

@@ -115,6 +115,10 @@ impl Probe {
         ["ddram", "cgram", "shift", "display_on", "cursor_on", "blink_on", "cell", "dots"][self as usize]
     }
 
+    pub(crate) fn is_flag(self) -> bool {
+        matches!(self, Self::DisplayOn | Self::CursorOn | Self::BlinkOn)
+    }
+
     /// The names by which an expression learns what is being asked.
     fn arguments(self) -> &'static [&'static str] {
         match self {

@@ -129,10 +129,7 @@ impl Build {
 
     /// What the design file leaves undefined, as warnings.
     pub(crate) fn findings(&self) -> Vec<Finding> {
-        let warning = |text: &String| Finding {
-            severity: Severity::Warning,
-            ..Finding::error(Check::DesignFile, Time::ZERO, text)
-        };
+        let warning = |text: &String| Finding::warning(Check::DesignFile, Time::ZERO, text);
         self.built.warnings().iter().map(warning).chain(self.stop.clone()).collect()
     }
 
@@ -154,7 +151,7 @@ impl Build {
             Err(Fault { cause: Cause::CannotStart(sentence), .. }) => Err(Error::new(sentence)),
             Err(Fault { cause: Cause::Stopped(_), .. }) => Ok(()),
         };
-        checked.map_err(|error| self.design.path.iter().fold(error, Error::in_file))
+        checked.map_err(|error| self.design.place(error))
     }
 
     fn check_probe_widths(&self, sim: &mut Sim) -> Result<()> {

@@ -7,7 +7,7 @@ use crate::bus::Width;
 use crate::datasheet::Requirement::{
     self, BusyTime, FunctionSet, Nibble, ReadDelay, StatusRead, WriteTiming,
 };
-use crate::script::{Mode, Step, TimingChange};
+use crate::script::{Mode, Step};
 
 impl Triage<'_> {
     /// Whether any of the wanted tests fails, and shrinks to something that `fits`.
@@ -131,8 +131,7 @@ impl Triage<'_> {
         let is_prompt = |other: &Shrunk| other.needs_prompt_access == Some(true);
         let is_measured = fault.kind.requirement().is_some();
         // An access that the design misreads can start other work, and so make BF seem late.
-        let is_tight = trial.body.contains(&Step::Timing(TimingChange::Limits))
-            && (!is_measured || fault.kind == BusyTime);
+        let is_tight = trial.is_at_the_limits() && (!is_measured || fault.kind == BusyTime);
         let has_both_widths = self.executor.dut.widest_wiring() == Width::Eight;
         let sees_by_status = matches!(trial.body.last(), Some(Step::ReadStatus(_)));
         if suspects.has(Nibble)

@@ -49,7 +49,7 @@ impl<'a> Diagnostician<'a> {
             missing_feature: self.missing_feature(trial, culprit),
         };
         let mut advice = explanation.missing_feature.and_then(missing_mode_advice);
-        let is_tight = trial.body.contains(&Step::Timing(TimingChange::Limits));
+        let is_tight = trial.is_at_the_limits();
         if let Some(slow) = self.triage.slow_design().filter(|_| shrunk.is_from_slowness) {
             (explanation.diagnosis, explanation.measurement) =
                 (Some(slow.diagnosis(self.dut)), slow.worst(&self.dut.module));

@@ -28,6 +28,10 @@ pub(super) struct Run {
 }
 
 impl Run {
+    pub(super) fn passed(&self) -> bool {
+        matches!(self.end, End::Passed)
+    }
+
     pub(super) fn fault(&self) -> Option<(&Finding, usize)> {
         if let End::Failed(fault, steps) = &self.end { Some((fault, *steps)) } else { None }
     }

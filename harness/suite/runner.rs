@@ -183,8 +183,7 @@ impl<'a> Runner<'a> {
         let mut fault = Finding { severity: Severity::Error, ..shrunk.failure.fault.clone() };
         if !result.is_covered_by_a_waiver(self.design()) {
             let (explanation, advice) = self.diagnostician.explain(test, shrunk, culprit);
-            let passes_zeroed =
-                |zeroed: &Executor| matches!(zeroed.run(&shrunk.failure.trial).end, End::Passed);
+            let passes_zeroed = |zeroed: &Executor| zeroed.run(&shrunk.failure.trial).passed();
             fault.help = if self.zeroed.as_ref().is_some_and(passes_zeroed) {
                 Some(format!("It passes when every register starts at zero, {}", Design::NEEDS_ZEROS))
             } else if is_basic && fault.kind != Check::Misbehaviour {

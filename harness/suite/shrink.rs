@@ -1,6 +1,6 @@
 //! Cuts a failing trial down until no step can be left out.
 
-use super::executor::{End, Executor, Run};
+use super::executor::{Executor, Run};
 use super::memo::Memo;
 use super::simplify;
 use super::test::Trial;
@@ -82,7 +82,7 @@ impl<'a> Shrinker<'a> {
                 Step::ReadStatus(byte)
             });
         }
-        matches!(run.end, End::Passed).then_some(trial)
+        run.passed().then_some(trial)
     }
 }
 

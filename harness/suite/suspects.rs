@@ -55,8 +55,7 @@ impl Suspects {
             !trial.cold && [Clear, FunctionSet, DisplayControl, EntryMode, Resync].contains(&requirement);
         let in_polls = [StatusRead, BusyTime].contains(&requirement);
         let on_screen = fault.kind == Check::ScreenMismatch && requirement == Ddram;
-        let in_timing = [WriteTiming, ReadDelay].contains(&requirement)
-            && trial.body.contains(&Step::Timing(TimingChange::Limits));
+        let in_timing = [WriteTiming, ReadDelay].contains(&requirement) && trial.is_at_the_limits();
         self.has(requirement)
             || in_set_up
             || in_polls

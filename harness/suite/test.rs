@@ -8,7 +8,7 @@ use crate::bench::Dut;
 use crate::bus::Width;
 use crate::datasheet::{Requirement, Time};
 use crate::design::FeatureSet;
-use crate::script::{Mode, Step};
+use crate::script::{Mode, Step, TimingChange};
 
 /// How a test bears on the others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -213,6 +213,11 @@ pub(super) struct Trial {
 impl Trial {
     pub(super) fn setup(&self) -> Vec<Step> {
         self.variant.setup(!self.cold)
+    }
+
+    /// Whether it sets the bus timing to the profile's limits.
+    pub(super) fn is_at_the_limits(&self) -> bool {
+        self.body.contains(&Step::Timing(TimingChange::Limits))
     }
 
     pub(super) fn with_body(&self, body: Vec<Step>) -> Self {

@@ -25,20 +25,14 @@ struct Group {
     workspace: Arc<Workspace>,
 }
 
-impl Group {
-    fn kill(&self) -> Option<ExitStatus> {
-        // The guard has not been waited for, so its number is still its own.
-        let _ = kill_process_group(Pid::from_child(&self.guard), Signal::KILL);
-        let mut program = self.program.lock().ok()?;
-        let program = program.as_mut()?;
-        let _ = program.kill();
-        program.wait().ok()
-    }
-}
-
 impl Drop for Group {
     fn drop(&mut self) {
-        self.kill();
+        // The guard has not been waited for, so its number is still its own.
+        let _ = kill_process_group(Pid::from_child(&self.guard), Signal::KILL);
+        if let Ok(Some(program)) = self.program.get_mut() {
+            let _ = program.kill();
+            let _ = program.wait();
+        }
         let _ = self.guard.wait();
         let _ = fs::remove_dir_all(&self.own_folder);
     }

@@ -83,8 +83,11 @@ impl Workspace {
     }
 
     pub(in crate::sim) fn with_users_names(&self, line: &str) -> String {
-        let names = self.names.lock().map(|names| names.clone()).unwrap_or_default();
-        let line = names.iter().fold(line.to_owned(), |line, (path, name)| line.replace(path, name));
+        let names = self.names.lock();
+        let line = names
+            .iter()
+            .flat_map(|names| names.iter())
+            .fold(line.to_owned(), |line, (path, name)| line.replace(path, name));
         line.replace(&format!("{}/", self.build_folder().display()), "")
     }
 

@@ -37,7 +37,7 @@ pub(super) fn build(design: &Arc<Design>) -> Result<Arc<dyn BuiltDesign>> {
 
 impl Verilated {
     fn build(design: &Arc<Design>, traced: bool) -> Result<Arc<dyn BuiltDesign>> {
-        let in_design = |error: Error| design.path.iter().fold(error, Error::in_file);
+        let in_design = |error: Error| design.place(error);
         let (factory, summary) = match &design.rtl {
             Some(rtl) => pipeline::build(design, rtl, traced).map_err(in_design)?,
             None => (

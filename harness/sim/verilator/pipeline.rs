@@ -77,8 +77,7 @@ impl Pipeline<'_> {
             .map_err(|error| Error::new(error.to_string()).help(HOW_TO_INSTALL))?;
         let mut front_end = FrontEnd::new(&self.verilator, self.rtl, scratch)?;
         let ports = front_end.ports()?;
-        let file_name =
-            self.design.path.as_ref().and_then(|path| path.file_name()).unwrap_or_default().to_string_lossy();
+        let file_name = self.design.file_name();
         let wrapper = Wrapper::new(self.rtl, self.design.role, &file_name, &ports)?;
         let text = wrapper.text(&front_end.top()?, front_end.parameters());
         let wrapper_path = scratch.join("wrapper.sv");

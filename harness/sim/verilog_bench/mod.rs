@@ -4,7 +4,7 @@ use super::linked::{BENCH, Clocks, DUMP_PIPE, HalfPeriod, Workspace};
 use super::ports::{Direction, Port};
 use super::wrapper::wiring::{Bit, Drive, Feed, Source, Wiring};
 use super::wrapper::{RESERVED, located};
-use crate::design::{Design, Probe, Rtl};
+use crate::design::{Design, Rtl};
 use crate::error::Result;
 use std::path::PathBuf;
 
@@ -32,9 +32,7 @@ pub(super) fn write(
     ports: &[Port],
     wiring: &Wiring,
 ) -> Result<[PathBuf; 2]> {
-    let file_name =
-        design.path.as_ref().and_then(|path| path.file_name()).unwrap_or_default().display().to_string();
-    let bench = Bench { rtl, ports, wiring, file_name };
+    let bench = Bench { rtl, ports, wiring, file_name: design.file_name() };
     let clocks = Clocks::of(design);
     let mut text = format!("`timescale 1ps / 1ps\nmodule {BENCH};\n{QUERY}");
     text.extend(ports.iter().enumerate().map(|(index, port)| bench.declaration(index, port)));
@@ -192,11 +190,7 @@ impl Bench<'_> {
         for (probe, value) in &self.rtl.probes {
             let value = located(value, &self.file_name);
             // As a condition, a flag keeps its own width, so that `~` inverts only that.
-            let flag = if matches!(probe, Probe::DisplayOn | Probe::CursorOn | Probe::BlinkOn) {
-                " ? 1 : 0"
-            } else {
-                ""
-            };
+            let flag = if probe.is_flag() { " ? 1 : 0" } else { "" };
             text += &format!(
                 "  always @(lcdtb_link.sample) if (lcdtb_link.query[3:0] == {}) begin \
                  lcdtb_probed = {value}{flag}; lcdtb_probed_width = $bits({value}); end\n",

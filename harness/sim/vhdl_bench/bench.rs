@@ -5,7 +5,7 @@ use super::header::{Header, VhdlPort};
 use super::operands::{Operand, Operands};
 use super::taps::{self, Taps};
 use super::types::{Type, VALUES};
-use crate::design::{Expression, Probe, Rtl};
+use crate::design::{Expression, Rtl};
 use crate::error::{Error, Result};
 use crate::sim::linked::{BENCH, Clocks, HalfPeriod};
 use crate::sim::ports::Direction;
@@ -249,7 +249,7 @@ impl<'a> Bench<'a> {
             let operand = self.operand(expression, Some(taps))?;
             let value = match probe {
                 // As a condition, a flag keeps its own width, so that `~` inverts only that.
-                Probe::DisplayOn | Probe::CursorOn | Probe::BlinkOn => {
+                _ if probe.is_flag() => {
                     format!("{VALUES}.fit({VALUES}.unary(\"|\", {}), 31)", operand.bits())
                 }
                 _ => operand.assigned(31),

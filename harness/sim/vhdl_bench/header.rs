@@ -138,11 +138,6 @@ impl<'a> Header<'a> {
         self.ports.iter().filter(|port| port.is_plain())
     }
 
-    /// From an index of `named` to one of `ports`.
-    pub(super) fn place_of(&self, index: usize) -> usize {
-        (0..self.ports.len()).filter(|place| self.ports[*place].is_plain()).nth(index).unwrap_or_default()
-    }
-
     /// Bits are counted from the right, as in a netlist. So a design file means the same to every simulator.
     pub(super) fn plain_ports(&self) -> Vec<Port> {
         let plain = |port: &VhdlPort| Port {

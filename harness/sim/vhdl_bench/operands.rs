@@ -1,7 +1,7 @@
 //! Writes a parsed expression in VHDL, with Verilog's rules for widths. All arithmetic is unsigned.
 
 use super::expression::{Node, Selector};
-use super::header::Header;
+use super::header::{Header, VhdlPort};
 use super::taps::Taps;
 use super::types::VALUES;
 use crate::error::{Error, Result};
@@ -28,6 +28,10 @@ pub(super) enum Operand {
 impl Operand {
     fn leaf(bits: String, width: impl ToString) -> Self {
         Self::Leaf { bits, width: width.to_string(), is_signed: false }
+    }
+
+    fn port(port: &VhdlPort) -> Self {
+        Self::Leaf { bits: port.bits(), width: port.width().to_string(), is_signed: port.is_signed() }
     }
 
     pub(super) fn width(&self) -> String {
@@ -123,20 +127,22 @@ impl Operands<'_, '_> {
     }
 
     fn named(&mut self, name: &str, selectors: &[Selector]) -> Result<Operand> {
-        let port = |name: &str| self.header.named().position(|port| port.name.eq_ignore_ascii_case(name));
+        let port = |name: &str| {
+            self.header.named().find(|port| port.name.eq_ignore_ascii_case(name)).map(Operand::port)
+        };
         let query = QUERY.iter().find(|(known, ..)| *known == name);
         let (whole, selectors) = match (query, name, selectors) {
             (Some((_, low, width)), ..) => {
                 (Operand::leaf(format!("lcdtb_query({} downto {low})", low + width - 1), width), selectors)
             }
             (_, "dut", [Selector::Field(inner), rest @ ..]) => match port(inner) {
-                Some(index) => (self.port(index), rest),
+                Some(port) => (port, rest),
                 None => return self.inner(selectors),
             },
             _ => {
                 let known =
                     self.header.named().map(|port| port.name.as_str()).chain(QUERY.map(|(name, ..)| name));
-                (self.port(port(name).ok_or_else(|| Error::unknown("port", name, known))?), selectors)
+                (port(name).ok_or_else(|| Error::unknown("port", name, known))?, selectors)
             }
         };
         let (offset, width) = match selectors {
@@ -153,11 +159,6 @@ impl Operands<'_, '_> {
             format!("{VALUES}.pick({}, {}, {width})", whole.bits(), self.of(offset)?.index()),
             width,
         ))
-    }
-
-    fn port(&self, index: usize) -> Operand {
-        let port = &self.header.ports[self.header.place_of(index)];
-        Operand::Leaf { bits: port.bits(), width: port.width().to_string(), is_signed: port.is_signed() }
     }
 
     fn inner(&mut self, selectors: &[Selector]) -> Result<Operand> {

@@ -280,7 +280,7 @@ impl<'a> Wrapper<'a> {
             let value = self.located(value);
             let value = match probe {
                 // As a condition, a flag keeps its own width, so that `~` inverts only that.
-                Probe::DisplayOn | Probe::CursorOn | Probe::BlinkOn => format!("{value} ? 1 : 0"),
+                _ if probe.is_flag() => format!("{value} ? 1 : 0"),
                 Probe::Shift => value,
                 // The width is for `Build::check`.
                 _ => format!("{{32'($bits({value})), 32'({value})}}"),

@@ -11,7 +11,7 @@ use crate::parallel;
 use crate::report::Progress;
 use crate::script::TimingChange;
 use crate::suite::directed::{reads_at_every_phase, writes_at_every_phase};
-use crate::suite::executor::{End, Executor};
+use crate::suite::executor::Executor;
 use crate::suite::needs::Need;
 use crate::suite::test::Trial;
 use std::convert::Infallible;
@@ -111,8 +111,7 @@ fn least(
     landmarks: impl Iterator<Item = Time>,
     trials_at: &dyn Fn(Time) -> Vec<Trial>,
 ) -> Tolerance {
-    let passes =
-        |time: Time| trials_at(time).iter().all(|trial| matches!(executor.run(trial).end, End::Passed));
+    let passes = |time: Time| trials_at(time).iter().all(|trial| executor.run(trial).passed());
     if trials_at(floor).is_empty() {
         return Tolerance {
             note: Some("Without reads or a 4-bit bus, no pulse can follow another at once.".to_owned()),

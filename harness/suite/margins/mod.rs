@@ -55,7 +55,7 @@ pub(super) fn missed_write_limits(dut: &Dut, jobs: usize) -> Vec<(Rule, Measurem
     let modules = [(*dut.module).clone()];
     let executor = Executor::new(&dut.for_module(&without_limits(&modules)), true);
     let relaxed = inputs::trials_with(&executor.dut, &inputs::generous_timing(&executor.dut), false);
-    if !relaxed.iter().all(|trial| matches!(executor.run(trial).end, End::Passed)) {
+    if !relaxed.iter().all(|trial| executor.run(trial).passed()) {
         return Vec::new();
     }
     let progress = Progress::new("Measuring", TimingChange::RULES.len() as u64);
