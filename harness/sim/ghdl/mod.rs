@@ -174,4 +174,8 @@ impl vhdl_bench::Compiler for Ghdl {
         });
         Ok(unbound.collect())
     }
+
+    fn has_slow_arithmetic(&self) -> bool {
+        true
+    }
 }

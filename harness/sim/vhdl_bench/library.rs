@@ -16,6 +16,7 @@ pub(super) struct File {
     pub(super) tokens: Vec<Token>,
 }
 
+#[derive(Default)]
 pub(super) struct Library {
     pub(super) files: Vec<File>,
     pub(super) units: Vec<Unit>,
@@ -23,7 +24,7 @@ pub(super) struct Library {
 
 impl Library {
     pub(super) fn read(rtl: &Rtl) -> Result<Self> {
-        let mut library = Self { files: Vec::new(), units: Vec::new() };
+        let mut library = Self::default();
         for path in rtl.sources_in(Language::Vhdl) {
             let (whole_path, mut bytes) = (rtl.folder.join(path), Vec::new());
             let read =
@@ -35,7 +36,7 @@ impl Library {
         Ok(library)
     }
 
-    fn add(&mut self, path: PathBuf, bytes: Vec<u8>) {
+    pub(super) fn add(&mut self, path: PathBuf, bytes: Vec<u8>) {
         let tokens = tokens::split(&bytes);
         self.units.extend(units(&tokens, self.files.len()));
         self.files.push(File { path, bytes, tokens });

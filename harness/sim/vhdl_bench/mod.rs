@@ -1,5 +1,6 @@
 //! Gets a VHDL design ready for any simulator of the language: the order of its files, its ports, and its bench.
 
+mod arithmetic;
 mod bench;
 mod copies;
 mod expression;
@@ -16,6 +17,7 @@ use super::ports::Port;
 use super::wrapper::wiring::Wiring;
 use crate::design::{Design, Language, Rtl};
 use crate::error::{Error, Result};
+use arithmetic::FastArithmetic;
 use bench::Bench;
 use copies::Insertion;
 use header::Header;
@@ -32,6 +34,11 @@ pub(super) trait Compiler {
 
     /// Returns warnings for the report.
     fn build(&mut self, files: &[PathBuf]) -> Result<Vec<String>>;
+
+    /// Whether it runs IEEE's operators as plain VHDL. Commercial simulators have them built in.
+    fn has_slow_arithmetic(&self) -> bool {
+        false
+    }
 }
 
 struct Sources<'a> {
@@ -80,8 +87,18 @@ pub(super) fn build<'a>(
         ("lcdtb_link.vhd", include_str!("lcdtb_link.vhd")),
         ("lcdtb_supplied.vhd", &rtl.supplied.vhdl_clocks),
     ];
+    let is_sped_up = design.shortcuts && compiler.has_slow_arithmetic();
+    let fast = is_sped_up.then(|| FastArithmetic::of(&library, &sources.order));
     let mut build = |zeros: &[Insertion]| {
-        compiler.build(&sources.write(&own, &taps.iter().chain(zeros).collect::<Vec<_>>(), &bench)?)
+        let mut build = |FastArithmetic { files, aliases }: &FastArithmetic| {
+            let own: Vec<_> =
+                own.into_iter().chain(files.iter().map(|(name, text)| (&**name, &**text))).collect();
+            let insertions: Vec<_> = aliases.iter().chain(&taps).chain(zeros).collect();
+            compiler.build(&sources.write(&own, &insertions, &bench)?)
+        };
+        // The design may hide a name that the aliases use, or need an operator to be locally static.
+        let sped_up = fast.as_ref().filter(|fast| !fast.aliases.is_empty()).and_then(|fast| build(fast).ok());
+        sped_up.map_or_else(|| build(&FastArithmetic::default()), Ok)
     };
     let zeros = if rtl.starts_at_zero { copies::zeros(&library, &sources.types) } else { Vec::new() };
     let warnings = match build(&zeros) {
