@@ -8,6 +8,7 @@ import recordings
 import simulators
 import styles
 import suite
+import watch
 from measure import WORK
 
 GROUPS = {
@@ -16,6 +17,7 @@ GROUPS = {
     "suite": suite.threads_and_states,
     "designs": suite.designs,
     "builds": suite.builds,
+    "watch": watch.compare,
     "recordings": recordings.compare,
     "cocotb": display.compare,
 }

@@ -93,7 +93,8 @@ impl SuiteOptions {
     fn prepare(&self, design: &Design, judge: &JudgeOptions) -> Result<(Vec<LcdModule>, Dut, Selection)> {
         let modules = judge.module.modules(&design.choices)?;
         let modules: Vec<LcdModule> = modules.iter().map(LcdModule::one_controller).collect();
-        let dut = Dut::new(design, &modules[0], judge.simulation.seed)?;
+        let design = Design { is_being_edited: judge.watch.watch, ..design.clone() };
+        let dut = Dut::new(&design, &modules[0], judge.simulation.seed)?;
         Ok((
             modules,
             dut,

@@ -160,6 +160,7 @@ impl Reader<'_> {
             waivers: self.each(&keys.waive, |name, value, _| waiver(name, value))?,
             expected_rows: keys.expect.clone(),
             shortcuts: true,
+            is_being_edited: false,
             pin_sources: BTreeMap::new(),
             backpack,
             simulator: keys

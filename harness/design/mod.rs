@@ -72,6 +72,8 @@ pub(crate) struct Design {
     pub(crate) expected_rows: Vec<String>,
     /// Whether the simulation may take its short cuts. `--no-shortcuts` clears it.
     pub(crate) shortcuts: bool,
+    /// A quick build after an edit matters more than a fast simulation. `--watch` sets it.
+    pub(crate) is_being_edited: bool,
     /// With `None`, the sources decide.
     pub(crate) simulator: Option<SimulatorChoice>,
     /// The line of RTL that drives each of a host's pins, such as `rtl/lcd.v:41`, where that is known.
@@ -109,6 +111,7 @@ impl Design {
             required: Vec::new(),
             expected_rows: Vec::new(),
             shortcuts: true,
+            is_being_edited: false,
             simulator: None,
             pin_sources: BTreeMap::new(),
             backpack: Backpack::default(),

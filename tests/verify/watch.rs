@@ -53,6 +53,9 @@ fn each_save_runs_the_suite_again_with_the_last_failure_first() {
         failing.find("First failure: clear/").unwrap() < failing.find("fail[clear]").unwrap(),
         "{failing}"
     );
+    // The design was compiled apart from the clock loop, which must change no result.
+    let whole = scratch.lcdtb(&["verify", "lcdtb.toml", "--jobs", "1", "--random", "0"]);
+    assert_eq!(mended.lines().last(), whole.stdout.lines().last());
     assert_eq!(first_failure(&twice), first_failure(&failing), "{twice}");
 }
 

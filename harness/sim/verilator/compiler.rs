@@ -2,6 +2,7 @@
 //!
 //! Each result is cached under a hash of the code, the shim, the runtime and the compiler.
 
+use super::halves::Halves;
 use super::installation::COMPILER_FLAGS;
 use super::model_source::ModelSource;
 use crate::error::{Error, Result};
@@ -109,15 +110,22 @@ impl<'a> Compiler<'a> {
         &self,
         folder: &Path,
         source: &ModelSource,
+        mut halves: Option<Halves>,
         announce: impl FnOnce(),
         load: impl Fn(&Library) -> Result<T>,
     ) -> Result<Outcome<T>> {
         let headers =
             files_in(folder).into_iter().filter(|file| file.extension().is_some_and(|end| end == "h"));
         let headers = headers.map(|file| fs::read(&file).map_err(|error| Error::io("read", &file, &error)));
-        let text = String::from_utf8_lossy(&headers.collect::<Result<Vec<Vec<u8>>>>()?.concat()).into_owned()
-            + &source.code;
-        let model = Key::default().with(&text).with(source.runtime.join(" ")).digest();
+        let headers =
+            String::from_utf8_lossy(&headers.collect::<Result<Vec<Vec<u8>>>>()?.concat()).into_owned();
+        // The shim's object is cached by its text, and depends on the headers too.
+        halves
+            .iter_mut()
+            .for_each(|halves| halves.shim += &format!("// {}\n", Key::default().with(&headers).digest()));
+        let text = headers + &source.code;
+        let model = Key::default().with(&text).with(source.runtime.join(" "));
+        let model = model.with([u8::from(halves.is_some())]).digest();
         let key = self.key.clone().with(&model);
 
         let _lock = self.cache.lock(&key)?;
@@ -128,7 +136,7 @@ impl<'a> Compiler<'a> {
         }
         announce();
         let job = Job { compiler: self, folder, timed: source.timed };
-        match job.library(source) {
+        match job.library(source, halves.as_ref()) {
             Ok(library) if self.includes_other_files(&text, folder) => {
                 Ok(Outcome::Built { loaded: load(&Library(library))?, model: None })
             }
@@ -180,28 +188,38 @@ struct Job<'a> {
 }
 
 impl Job<'_> {
-    fn library(&self, source: &ModelSource) -> Result<PathBuf, Failure> {
-        for (name, text) in SHIM.into_iter().chain([("model.cpp", source.code.as_str())]) {
+    fn library(&self, source: &ModelSource, halves: Option<&Halves>) -> Result<PathBuf, Failure> {
+        let code = match halves {
+            Some(Halves { design, shim }) => vec![("model.cpp", design.as_str()), ("shim.cpp", shim)],
+            None => vec![("model.cpp", source.code.as_str())],
+        };
+        for (name, text) in SHIM.into_iter().chain(code) {
             let path = self.folder.join(name);
             fs::write(&path, text).map_err(|error| Error::io("write", &path, &error))?;
         }
         let runtime = source.runtime.iter().map(|stem| self.compiler.runtime.join(format!("{stem}.cpp")));
         let objects = thread::scope(|scope| {
             let runtime = runtime.chain([self.folder.join("hooks.cpp")]);
-            let jobs: Vec<_> =
+            let mut jobs: Vec<_> =
                 runtime.map(|source| scope.spawn(move || self.cached(&source, &RUNTIME_FLAGS))).collect();
-            let model = self.model_object(MODEL_FLAGS[usize::from(source.has_loops)]);
-            let runtime = jobs
+            let flags = self.with_prelude(MODEL_FLAGS[usize::from(source.has_loops)])?;
+            jobs.extend(halves.map(|_| {
+                let flags = flags.clone();
+                scope.spawn(move || self.cached(&self.folder.join("shim.cpp"), &flags))
+            }));
+            let model = self.compile(&self.folder.join("model.cpp"), &flags);
+            let others = jobs
                 .into_iter()
                 .map(|job| job.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-            [model].into_iter().chain(runtime).collect::<Result<Vec<PathBuf>, Failure>>()
+            [model].into_iter().chain(others).collect::<Result<Vec<PathBuf>, Failure>>()
         })?;
         let (library, mut link) =
             (self.folder.join("model.so"), self.compiler.toolchain.command(self.folder));
         run(link.args(["-shared", "-pthread", "-o"]).arg(&library).args(objects)).map(|()| library)
     }
 
-    fn model_object(&self, flags: &[&str]) -> Result<PathBuf, Failure> {
+    /// Precompiles the prelude, and adds the flags that use it.
+    fn with_prelude(&self, flags: &[&'static str]) -> Result<Vec<&'static str>, Failure> {
         // Clang would refuse a precompiled header whose sources have moved.
         if self.compiler.toolchain.version.contains("Free Software Foundation") {
             let header =
@@ -209,10 +227,10 @@ impl Job<'_> {
             // Without the link, the header is simply parsed.
             let _ = std::os::unix::fs::symlink(header, self.folder.join("prelude.h.gch"));
         }
-        self.compile(&self.folder.join("model.cpp"), &[flags, &["-include", "prelude.h", "-c"]].concat())
+        Ok([flags, &["-include", "prelude.h", "-c"]].concat())
     }
 
-    /// For a file that is the same for every design.
+    /// For a file that is the same in many builds.
     fn cached(&self, source: &Path, flags: &[&str]) -> Result<PathBuf, Failure> {
         let Compiler { cache, key, .. } = self.compiler;
         let key = key.clone().with([u8::from(self.timed)]).with_file(source).with(flags.concat());

@@ -4,6 +4,7 @@ mod bridge;
 mod case_pragmas;
 mod compiler;
 mod front_end;
+mod halves;
 mod installation;
 mod loops;
 mod manifest;
@@ -19,7 +20,7 @@ mod vhdl;
 pub(crate) use front_end::ports_of;
 
 use super::backend::{BuiltDesign, Fault, PowerOn, Simulation};
-use super::wrapper::MOST_CLOCKS;
+use crate::design::MOST_CLOCKS;
 use crate::design::{Capabilities, Design};
 use crate::error::{Error, Obstacle, Result};
 use bridge::{Factory, Setup};

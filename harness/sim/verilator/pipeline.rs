@@ -4,6 +4,7 @@ use super::bridge::Factory;
 use super::case_pragmas;
 use super::compiler::{Compiler, Outcome, Toolchain};
 use super::front_end::{FrontEnd, find_verilator};
+use super::halves::Halves;
 use super::installation::{HOW_TO_INSTALL, MODEL_FLAGS, Verilator};
 use super::manifest::{self, Manifest, Summary};
 use super::model_source::{self, ModelSource};
@@ -50,8 +51,8 @@ impl Pipeline<'_> {
         let mut settings = Rtl { folder: PathBuf::new(), starts_at_zero: false, ..self.rtl.clone() };
         settings.stimuli.iter_mut().for_each(|stimulus| stimulus.time = Default::default());
         let root = env::var_os("VERILATOR_ROOT");
-        let key =
-            Key::default().with(format!("{settings:?} {:?} {} {root:?}", self.design.role, self.traced));
+        let kind = (self.design.role, self.traced, self.design.is_being_edited);
+        let key = Key::default().with(format!("{settings:?} {kind:?} {root:?}"));
         let key = key.with_program(&crate::program::file()?)?.with_program(&self.verilator.program)?;
         Some(self.rtl.sources.iter().fold(key, |key, source| key.with_file(&self.rtl.folder.join(source))))
     }
@@ -87,7 +88,8 @@ impl Pipeline<'_> {
         let (folder, factory, model) = loop {
             let (folder, source) = self.generate(&mut front_end, &wrapper_path, scratch)?;
             let load = |library: &_| Factory::load(library, self.traced);
-            match compiler.build(&folder, &source, || self.announce(), load)? {
+            let halves = self.design.is_being_edited.then(|| Halves::of(&source.code, CLASS)).flatten();
+            match compiler.build(&folder, &source, halves, || self.announce(), load)? {
                 Outcome::Built { loaded, model } => break (folder, loaded, model),
                 // A timed model has no code to save its state, so this happens at most once.
                 Outcome::StateCannotBeSaved => front_end.timed = true,

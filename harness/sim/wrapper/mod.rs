@@ -16,7 +16,6 @@ use nets::{Bit, Nets};
 
 pub(super) const MODULE: &str = "lcdtb_wrapper";
 /// `lcdtb_ports.svh` has this many clock ports.
-pub(super) const MOST_CLOCKS: usize = 4;
 /// The file that a simulator's errors name for a candidate.
 pub(super) const CANDIDATES: &str = "lcdtb_candidates";
 const MOST_INPUTS_NAMED: usize = 12;
