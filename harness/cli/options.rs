@@ -51,8 +51,7 @@ impl SimulationOptions {
 
     /// A design file or a project. With neither, the bundled core.
     pub(super) fn load_design(&self, path: Option<&Path>) -> Result<Design> {
-        let find = |path: &Path| ProjectOptions::default().find(path, self, &[])?.design();
-        self.apply_to(path.map_or_else(|| Ok(Design::bundled()), find)?)
+        ProjectOptions::default().controller(path, self, "a design")
     }
 
     /// Flags override the design's choices, and add to its waivers.

@@ -17,7 +17,7 @@ pub(super) struct ProjectOptions {
     /// Which end of the bus it is
     #[arg(long, value_enum)]
     role: Option<Role>,
-    /// A clock's frequency, such as 27MHz or clk=27MHz; may be repeated
+    /// The frequency of every clock, such as 27MHz, or of one, such as clk=27MHz; may be repeated
     #[arg(long, value_name = "[PORT=]FREQUENCY")]
     clock: Vec<String>,
     /// A reset and the level that resets, such as KEY[0]=low; may be repeated
@@ -103,7 +103,12 @@ impl ProjectOptions {
         stimuli: &[Stimulus],
     ) -> Result<Found> {
         let simulator = simulation.simulator.map(SimulatorChoice::Named);
-        let hints = Hints { stimuli: stimuli.to_vec(), simulator, ..self.hints()? };
+        let hints = Hints {
+            stimuli: stimuli.to_vec(),
+            simulator,
+            no_shortcuts: simulation.no_shortcuts,
+            ..self.hints()?
+        };
         let Some(file) = project::design_file(path) else {
             return project::work_out(&[path.to_owned()], &hints, Several::List)
                 .map(|draft| Found::Guessed(draft.into()));
@@ -115,7 +120,10 @@ impl ProjectOptions {
                 .in_file(&file)
                 .help("change that file, or name a source or a project file to leave it aside"));
         }
-        for (port, frequency) in hints.clocks {
+        // A frequency for one port overrules one for all.
+        let (of_all, of_one): (Vec<_>, Vec<_>) =
+            hints.clocks.into_iter().partition(|(port, _)| port.is_none());
+        for (port, frequency) in of_all.into_iter().chain(of_one) {
             set_clock(&mut design, port, frequency).map_err(|error| error.about("--clock"))?;
         }
         Ok(Found::File(design.into()))
@@ -156,14 +164,17 @@ impl ProjectOptions {
 fn set_clock(design: &mut Design, port: Option<Bits>, frequency: Frequency) -> Result<()> {
     let clocks =
         design.conditions.iter_mut().filter(|condition| matches!(condition.setting, Setting::Clock { .. }));
-    let mut names = Vec::new();
+    let (mut names, mut is_set) = (Vec::new(), false);
     for (condition, rate) in clocks.zip(&mut design.clocks) {
         let Setting::Clock { port: name, frequency: stated } = &mut condition.setting else { continue };
+        names.push(name.clone());
         if port.as_ref().is_none_or(|port| name.parse().as_ref() == Ok(port)) {
             (*stated, *rate, condition.origin) = (frequency, frequency, Origin::Stated("--clock".to_owned()));
-            return Ok(());
+            is_set = true;
         }
-        names.push(name.clone());
+    }
+    if is_set {
+        return Ok(());
     }
     Err(port.map_or(Error::new("the design file has no clock"), |port| {
         Error::unknown("clock", &port.port, names)

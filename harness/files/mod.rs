@@ -11,6 +11,13 @@ pub(crate) use input::{
 pub(crate) use output::{OutputFile, write_new, write_whole};
 pub(crate) use toml_file::TomlFile;
 
+use std::path::Path;
+
+/// `.` for a bare name.
+pub(crate) fn folder_of(file: &Path) -> &Path {
+    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
 /// A path or a name, as the reader's shell needs it in a command that is printed.
 pub(crate) fn shell_word(word: &str) -> String {
     let is_plain = word.chars().all(|c| c.is_alphanumeric() || "-_./=+,:@".contains(c));

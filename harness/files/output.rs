@@ -2,6 +2,7 @@
 
 use super::input::is_input;
 use crate::error::{Error, Result};
+use crate::files::folder_of;
 use rustix::fs::{AtFlags, CWD, linkat};
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, Write};
@@ -107,10 +108,6 @@ fn link_in(folder: &Path, file: &File) -> io::Result<TempPath> {
 /// A pipe or a device such as `/dev/stdout` is written to, never replaced.
 fn is_device(path: &Path) -> bool {
     path.starts_with("/dev/stdout") || path.metadata().is_ok_and(|about| !about.is_file())
-}
-
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 #[cfg(test)]

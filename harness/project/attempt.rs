@@ -150,6 +150,7 @@ impl<'a> Attempt<'a> {
                 text_ports,
                 zeros: None,
                 stop: None,
+                is_translated: None,
             },
             obstacle,
         )

@@ -5,9 +5,10 @@ use super::constraints::{self, Constraints, is_constraints};
 use super::hierarchy::Hierarchy;
 use super::listing::{self, Listing, is_listing};
 use super::outline::Macro;
-use super::survey::{distance, files_in, folder_of, is_stale, tidy};
+use super::survey::{distance, files_in, is_stale, tidy};
 use crate::design::FileKind;
 use crate::error::{Error, Result};
+use crate::files::folder_of;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 

@@ -21,6 +21,7 @@ pub(crate) struct Hints {
     pub(crate) parameters: Vec<(String, String)>,
     pub(crate) stimuli: Vec<Stimulus>,
     pub(crate) simulator: Option<SimulatorChoice>,
+    pub(crate) no_shortcuts: bool,
 }
 
 fn find(hierarchy: &Hierarchy, bits: &Bits, flag: &str) -> Result<Vec<Bit>> {

@@ -38,6 +38,8 @@ pub(super) struct Plan<'a> {
     pub(super) zeros: Option<String>,
     /// What ended the last trial early.
     pub(super) stop: Option<Error>,
+    /// Whether the trials of a VHDL design run on its translation. It is settled by the first.
+    pub(super) is_translated: Option<bool>,
 }
 
 impl Plan<'_> {

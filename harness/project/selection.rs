@@ -5,7 +5,8 @@ use super::catalog::Module;
 use super::draft::Draft;
 use super::folder::{Folder, ProjectFile};
 use super::hierarchy::{Hierarchy, Missing, Net};
-use super::survey::{folder_of, tidy};
+use super::survey::tidy;
+use crate::files::folder_of;
 use std::collections::HashSet;
 use std::path::PathBuf;
 

@@ -65,11 +65,6 @@ pub(super) fn tidy(path: &Path) -> PathBuf {
     tidy
 }
 
-/// `.` for a bare name.
-pub(super) fn folder_of(file: &Path) -> &Path {
-    file.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."))
-}
-
 /// The steps up from one file's folder, and then those down to the other's.
 pub(super) fn distance(from: &Path, to: &Path) -> [usize; 2] {
     let [from, to] = [from, to].map(|file| file.parent().unwrap_or(file).components());
@@ -114,6 +109,11 @@ pub(super) fn is_supporting(file: &Path, from: &Path) -> bool {
         "dv",
         "example",
         "examples",
+        "ejemplos",
+        "esempi",
+        "exemples",
+        "exemplos",
+        "beispiele",
         "doc",
         "docs",
     ];

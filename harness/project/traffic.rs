@@ -6,7 +6,7 @@ use super::names::Name;
 use super::pins::Wire;
 use super::plan::Plan;
 use super::trials::Length;
-use crate::bus::discovery::{Known, Wiring, discover};
+use crate::bus::discovery::{Doubt, Known, Wiring, discover};
 use crate::datasheet::Time;
 use crate::design::{Design, Pin, Role, Signal};
 use crate::error::Result;
@@ -99,6 +99,7 @@ pub(super) fn find_pins(plan: &mut Plan, length: Length) -> Result<bool> {
         return Ok(false);
     }
     let (design, module) = watching(plan, &lines)?;
+    let design = plan.for_a_trial(design);
     let build = Build::new(&design)?;
     build.check(&module)?;
     let Ok(sim) = build.start(1, &module) else { return Ok(false) };
@@ -135,7 +136,13 @@ pub(super) fn find_pins(plan: &mut Plan, length: Length) -> Result<bool> {
 
 fn adopt(plan: &mut Plan, wiring: &Wiring, lines: &[Bit]) {
     let reason = format!("a simulation: {}", wiring.reason);
-    let mut found = vec![(Pin::E, vec![wiring.e]), (Pin::Rs, vec![wiring.rs]), (Pin::Db, wiring.db.clone())];
+    let mut found = vec![(Pin::E, vec![wiring.e]), (Pin::Rs, vec![wiring.rs])];
+    // Another order may spell better instructions than the design sends, and so hide its fault.
+    let keeps_its_order = plan.bus.pins.get(&Pin::Db).is_some_and(|named| {
+        let is_in_it = |line: &usize| named.bits.contains(&lines[*line]);
+        !plan.bus.order_is_open && named.bits.len() == wiring.db.len() && wiring.db.iter().all(is_in_it)
+    });
+    found.extend((!keeps_its_order).then(|| (Pin::Db, wiring.db.clone())));
     found.extend(wiring.rw.map(|rw| (Pin::Rw, vec![rw])));
     for (pin, indexes) in found {
         let bits: Vec<Bit> = indexes.into_iter().map(|line| lines[line]).collect();
@@ -146,7 +153,8 @@ fn adopt(plan: &mut Plan, wiring: &Wiring, lines: &[Bit]) {
         }
     }
     (plan.bus.role, plan.bus.order_is_open, plan.is_role_open) = (Role::Host, false, false);
-    for doubt in wiring.doubts.iter().filter(|doubt| !doubt.same_transfers) {
+    let is_settled = |doubt: &Doubt| doubt.same_transfers || keeps_its_order && doubt.pin.starts_with("DB");
+    for doubt in wiring.doubts.iter().filter(|doubt| !is_settled(doubt)) {
         let others: Vec<String> = doubt.others.iter().map(|line| plan.name(lines[*line])).collect();
         plan.base.notes.push(format!(
             "The traffic fits {} as {} about as well. Check the pins, and correct them with --pin.",

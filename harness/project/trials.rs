@@ -3,14 +3,17 @@
 //! A change is kept only if the design then gets further with the display. Whether it passes is never looked at.
 
 use super::draft::{Draft, Obstacle};
+use super::hierarchy::Bit;
 use super::inputs::Held;
+use super::pins::Wire;
 use super::plan::{Plan, Press};
 use super::traffic;
 use crate::commands::host::{self, Trial};
 use crate::datasheet::{LcdModule, Time};
-use crate::design::{Design, Role};
+use crate::design::{Design, Pin, Role, Simulator, SimulatorChoice};
 use crate::error::{Error, Result};
 use crate::report::Progress;
+use crate::sim::{Build, Direction, is_worth_translating};
 
 /// Each trial is a build, so only the likeliest inputs are tried.
 const MOST_INPUTS_TRIED: usize = 6;
@@ -31,12 +34,13 @@ impl Length {
     /// A slow clock costs little, so it gets longer. GHDL costs much.
     pub(super) fn of(self, design: &Design) -> Time {
         let clock = design.clocks.iter().copied().max().unwrap_or(Design::BUNDLED_CLOCK);
-        let has_vhdl_top = design.rtl.as_ref().is_some_and(|rtl| rtl.has_vhdl_top);
+        let is_translated = matches!(design.simulator, Some(SimulatorChoice::Named(Simulator::Verilator)));
+        let is_in_ghdl = design.rtl.as_ref().is_some_and(|rtl| rtl.has_vhdl_top) && !is_translated;
         let short =
-            clock.periods(500_000).clamp(Time::ms(if has_vhdl_top { 250 } else { 400 }), Time::ms(10_000));
+            clock.periods(500_000).clamp(Time::ms(if is_in_ghdl { 250 } else { 400 }), Time::ms(10_000));
         match self {
             Self::Short => short,
-            Self::Long => short * if has_vhdl_top { 3 } else { 5 },
+            Self::Long => short * if is_in_ghdl { 3 } else { 5 },
         }
     }
 }
@@ -85,8 +89,17 @@ impl<'a> Plan<'a> {
             .filter(|_| self.bus.role == Role::Host)
             .for_each(|rtl| rtl.add_stimuli(self.hints.stimuli.iter().cloned()));
         design.simulator = self.hints.simulator.clone().or(design.simulator);
+        design.shortcuts = !self.hints.no_shortcuts;
         let module = design.choices.module()?;
         Ok((design, module))
+    }
+
+    /// A trial gives no verdict, so a translation will do for it, and is much faster than GHDL.
+    pub(super) fn for_a_trial(&mut self, design: Design) -> Design {
+        let simulator = Some(SimulatorChoice::Named(Simulator::Verilator));
+        let translated = Design { simulator, ..design.clone() };
+        let builds = || is_worth_translating(&design) && Build::new(&translated).is_ok();
+        if *self.is_translated.get_or_insert_with(builds) { translated } else { design }
     }
 
     fn can_vary(&self, held: &Held) -> bool {
@@ -243,7 +256,13 @@ impl<'a> Plan<'a> {
     pub(super) fn settle_host(mut self, is_surely_an_lcd: bool) -> Draft {
         self.zeros = Some("an FPGA's configuration clears the registers that have no reset".to_owned());
         self.give_text(|width| width >= LINE_BITS, "its width, which is that of a line of text");
-        let outcome = self.find_pins_and_inputs();
+        let untried = self.clone();
+        let mut outcome = self.find_pins_and_inputs();
+        if self.is_translated == Some(true) && (outcome.is_err() || self.stop.is_some()) {
+            // That may be the translation's fault.
+            self = Self { is_translated: Some(false), ..untried };
+            outcome = self.find_pins_and_inputs();
+        }
         let mut draft = self.draft();
         draft.is_silent = matches!(outcome, Ok(Step::Nothing | Step::Pulses | Step::Initialisation));
         let takes_bytes = self
@@ -269,28 +288,48 @@ impl<'a> Plan<'a> {
         draft
     }
 
+    fn run_trial(&mut self, length: Length) -> Result<Step> {
+        let (design, module) = self.design()?;
+        let design = self.for_a_trial(design);
+        let trial = host::trial(&design, &module, 1, length.of(&design))?;
+        self.stop = trial
+            .stop
+            .as_ref()
+            .map(|stop| Error::new(format!("the simulation stopped at {}: {}", stop.time, stop.message)));
+        Ok(Step::of(&trial))
+    }
+
+    /// Where the names give every pin but E, a few instructions are evidence enough. A search among all
+    /// the outputs needs more traffic than that.
+    fn find_lone_enable(&mut self) -> bool {
+        let hierarchy = self.hierarchy;
+        let is_free = |bit: &Bit| {
+            hierarchy.signals[bit.signal].width() == Some(1) && self.bus.bits().all(|pin| pin != *bit)
+        };
+        let outputs = hierarchy.port_bits(|direction| direction != Direction::Input).filter(is_free);
+        let with_enable = |bit: Bit| {
+            let mut plan = self.clone();
+            plan.bus.pins.insert(Pin::E, Wire::new(vec![bit], "a trial: it strobes an initialisation"));
+            plan.run_trial(Length::Short).is_ok_and(|step| step >= Step::Initialisation).then_some(plan)
+        };
+        let lacks_only_e = self.bus.missing() == [Pin::E];
+        let found = outputs.filter(|_| lacks_only_e).take(MOST_INPUTS_TRIED).find_map(with_enable);
+        found.map(|plan| *self = plan).is_some()
+    }
+
     fn find_pins_and_inputs(&mut self) -> Result<Step> {
         if !self.bus.is_complete() {
             let found = self.climb(&|plan, length| {
                 Ok(if traffic::find_pins(plan, length)? { Step::Text } else { Step::Nothing })
             })?;
-            if found == Step::Nothing {
+            if found == Step::Nothing && !self.find_lone_enable() {
                 return Ok(found);
             }
         }
-        let run = |plan: &mut Self, length: Length| {
-            let (design, module) = plan.design()?;
-            let trial = host::trial(&design, &module, 1, length.of(&design))?;
-            plan.stop = trial
-                .stop
-                .as_ref()
-                .map(|stop| Error::new(format!("the simulation stopped at {}: {}", stop.time, stop.message)));
-            Ok(Step::of(&trial))
-        };
-        let step = self.climb(&move |plan, length| {
-            let step = run(plan, length)?;
+        let step = self.climb(&|plan, length| {
+            let step = plan.run_trial(length)?;
             let is_in_doubt = plan.bus.order_is_open && [Step::Pulses, Step::Characters].contains(&step);
-            if is_in_doubt && traffic::find_pins(plan, length)? { run(plan, length) } else { Ok(step) }
+            if is_in_doubt && traffic::find_pins(plan, length)? { plan.run_trial(length) } else { Ok(step) }
         })?;
         if step >= Step::Initialisation {
             self.note_reliance_on_zeros();

@@ -21,7 +21,18 @@ pub(crate) enum EndingReason {
     },
     /// The screen keeps changing, and is now at its fullest.
     Changing,
+    /// GHDL has shown all that a translation of the design shows up to this time.
+    AsTranslated {
+        until: Time,
+        is_changing: bool,
+    },
     Limit,
+}
+
+impl EndingReason {
+    pub(crate) fn is_changing(self) -> bool {
+        matches!(self, Self::Changing | Self::AsTranslated { is_changing: true, .. })
+    }
 }
 
 impl Ending {
@@ -32,8 +43,8 @@ impl Ending {
     pub(super) fn name(self) -> &'static str {
         match self.reason {
             EndingReason::Repeats { .. } => "repeats",
-            EndingReason::Settled { .. } => "settled",
-            EndingReason::Changing => "changing",
+            EndingReason::Settled { .. } | EndingReason::AsTranslated { is_changing: false, .. } => "settled",
+            EndingReason::Changing | EndingReason::AsTranslated { is_changing: true, .. } => "changing",
             EndingReason::Limit => "limit",
         }
     }
@@ -55,6 +66,10 @@ impl Ending {
             EndingReason::Changing => {
                 format!("The screen keeps changing, so the run ended on a full one, at {end:.2}. {LATER}")
             }
+            EndingReason::AsTranslated { until, is_changing } => format!(
+                "{}GHDL ran for {end:.2}. A translation of the design ran for {until:.2} in Verilator, with the same results. {LATER}",
+                if is_changing { "The screen keeps changing. " } else { "" }
+            ),
             EndingReason::Limit if end < self.limit => format!(
                 "The pins changed so often that the run reached its limit at {end:.2}, before the screen had settled. {LATER}"
             ),

@@ -34,7 +34,7 @@ pub(crate) use wrapper::I2cLink;
 
 use crate::bus::Pins;
 use crate::datasheet::{Frequency, LcdModule, Severity, Time};
-use crate::design::{Capabilities, Condition, Design, OneClock, Probe, Role, Setting};
+use crate::design::{Capabilities, Condition, Design, OneClock, Probe, Role, Setting, Simulator};
 use crate::error::{Error, Result};
 use crate::finding::{Check, Finding};
 use backend::{BuiltDesign, Cause, Fault, PowerOn};
@@ -45,6 +45,16 @@ use strobes::Adapter;
 
 /// Clocks that a query port may take to answer.
 const QUERY_CYCLES: u64 = 8;
+
+/// With a slower clock, GHDL needs less time for a run than Verilator does for a build.
+const LEAST_CLOCK_TO_TRANSLATE: Frequency = Frequency::hz(2_000_000);
+
+pub(crate) fn is_worth_translating(design: &Design) -> bool {
+    design.simulator.is_none()
+        && design.shortcuts
+        && design.rtl.as_ref().is_some_and(|rtl| rtl.has_vhdl_top)
+        && design.clocks.iter().any(|clock| *clock >= LEAST_CLOCK_TO_TRANSLATE)
+}
 
 /// A design that is ready to simulate. Clones share it.
 #[derive(Clone)]
@@ -92,6 +102,14 @@ impl Build {
         let choice::Chosen { built, note } = choice::translated(&self.design, reason).ok()?;
         let stop = Some(Finding { severity: Severity::Warning, message, ..stop.clone() });
         Some(Self { built, note, stop, traced: Arc::default(), ..self.clone() })
+    }
+
+    /// For a design that GHDL is slow with: its translation, which may guide a run but gives no verdict.
+    /// It is `None` if the user chose the simulator or wants no short cuts.
+    pub(crate) fn translation(&self) -> Option<Self> {
+        let is_wanted = self.simulator() == Simulator::Ghdl.name() && is_worth_translating(&self.design);
+        let built = is_wanted.then(|| verilator::build(&self.design).ok())??;
+        Some(Self { built, traced: Arc::default(), ..self.clone() })
     }
 
     /// The same design with every register starting at zero, unless that is how it starts already.

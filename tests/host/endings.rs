@@ -41,6 +41,12 @@ fn a_counter_is_not_caught_between_its_digits() {
 }
 
 #[test]
+fn a_run_does_not_end_while_one_text_replaces_another() {
+    let report = styled("turns", "icarus").json(0, &HOST);
+    assert!(["aaaa", "    aaaaa"].contains(&rows(&report)[0]), "{report:#}");
+}
+
+#[test]
 fn a_long_wait_and_a_late_start_are_sat_out() {
     let scratch = styled("once", "icarus");
     scratch.edit("lcdtb.toml", "WAIT = 20", "WAIT = 2500").edit("lcdtb.toml", "go = 1", "go = 0");

@@ -4,6 +4,7 @@ mod backpack;
 #[path = "../common/mod.rs"]
 mod common;
 mod endings;
+mod forecast;
 mod guesses;
 
 use common::{Run, Scratch, margin, rows, rules};

@@ -94,6 +94,37 @@ fn a_bus_that_is_named_is_not_turned_round_to_make_it_work() {
 }
 
 #[test]
+fn a_bus_that_is_named_keeps_its_order_while_another_pin_is_looked_for() {
+    let logic = "wire [7:0] v; assign lcd_db = {v[7:2], v[0], v[1]}; hello u(clk_50khz, rst_n, lcd_e, j, v);";
+    let scratch = board("input rst_n, output lcd_e, j, output [7:0] lcd_db", logic);
+    let report = scratch.json(1, &[&TEST[..], &["--expect", "Hi"]].concat());
+    assert_eq!(["pin rs", "pin db"].map(|pin| assumed(&report, pin).0), ["j", "lcd_db"]);
+}
+
+#[test]
+fn the_one_pin_with_no_name_is_found_from_a_few_instructions() {
+    let logic = "assign lamp = 0; hello u(clk_50khz, rst_n, j, lcd_rs, lcd_db);";
+    let scratch = board("input rst_n, output j, lamp, lcd_rs, output [7:0] lcd_db", logic);
+    scratch.edit("hello.v", "n < 150", "n < 120");
+    assert_eq!(assumed(&scratch.json(0, &TEST), "pin e"), ("j", "a trial: it strobes an initialisation"));
+}
+
+#[test]
+fn a_frequency_with_no_port_is_for_every_clock_of_a_design_file() {
+    let scratch =
+        board(&format!("input other, rst_n, {PINS}"), "hello u(other, rst_n, lcd_e, lcd_rs, lcd_db);");
+    scratch.write(
+        "lcdtb.toml",
+        "role = 'host'\ntop = 'board'\nsources = ['*.v']\nclocks = { clk_50khz = '1Hz', other = '1Hz' }
+resets = { rst_n = 'low' }\npins = { e = 'lcd_e', rs = 'lcd_rs', db = 'lcd_db' }",
+    );
+    let report = scratch.json(0, &[&TEST[..], &["--clock", "clk_50khz=1kHz", "--clock", "50kHz"]].concat());
+    let values: Vec<_> =
+        report["conditions"].as_array().unwrap()[..2].iter().map(|one| &one["value"]).collect();
+    assert_eq!(values, ["1 kHz", "50 kHz"]);
+}
+
+#[test]
 fn a_design_that_never_starts_has_no_verdict_and_its_driver_is_offered() {
     let scratch = Scratch::new();
     let top = format!(

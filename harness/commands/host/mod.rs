@@ -3,6 +3,7 @@
 pub(crate) mod activity;
 mod backpack;
 mod clock_range;
+mod forecast;
 mod interface;
 mod limit;
 mod repetition;
@@ -108,7 +109,9 @@ fn judge(design: &Design, build: &Build, modules: &[LcdModule], request: &Reques
         .transpose()?;
     let text_due =
         from_zero.as_ref().and_then(|trial| trial.first_character).map(|time| time * 2 + SLOWEST_START);
-    let run = HostRun { design: build.design(), build, request, text_due: None };
+    let translation = request.duration.is_none().then(|| build.translation()).flatten();
+    let run =
+        HostRun { design: build.design(), build, request, text_due: None, translation: translation.as_ref() };
 
     let first = match (HostRun { text_due, ..run }).each(modules)? {
         Ok(reports) => return Ok(Outcome::Judged(reports)),

@@ -1,11 +1,13 @@
 //! Simulates one build of a host against each module, and makes the reports.
 
+use super::forecast::{Forecast, News};
 use super::interface::{HostInterface, Stop};
 use super::limit::{self, Effort};
 use super::repetition::Repetition;
 use super::settling::Settling;
 use super::shortfall::{Shortfall, Unjudged, may_be_waiting};
 use super::{Request, clock_range, results};
+use crate::commands::run::Internals;
 use crate::datasheet::{LcdModule, Profile, Time};
 use crate::design::{Design, Simulator};
 use crate::error::Result;
@@ -22,6 +24,8 @@ use std::path::Path;
 const SLICES: i64 = 200;
 /// A run does not end in the middle of a start that its last pulses would excuse. No start pauses for this long.
 const PAUSE_IN_A_START: Time = Time::ms(50);
+/// GHDL dumps from time zero, ten times as slowly as it runs. This many clocks take as long as a build by Verilator.
+const MOST_CLOCKS_DUMPED: u64 = 1_000_000;
 
 #[derive(Clone, Copy)]
 pub(super) struct HostRun<'a> {
@@ -30,6 +34,8 @@ pub(super) struct HostRun<'a> {
     pub(super) request: &'a Request<'a>,
     /// With no duration, a run that has neither a character nor a fault by this time ends there.
     pub(super) text_due: Option<Time>,
+    /// It runs first, and tells how long `build` needs to run.
+    pub(super) translation: Option<&'a Build>,
 }
 
 /// What one simulation is for.
@@ -40,6 +46,13 @@ struct Purpose<'a> {
     is_featured: bool,
     progress: Option<&'a Progress>,
     dump: Option<(&'a Path, [Time; 2])>,
+    /// It runs the translation, to make a forecast.
+    is_translated: bool,
+    forecast: Option<&'a Forecast>,
+}
+
+fn first_fault(report: &Report) -> Option<(FindingKind, Time)> {
+    report.findings.iter().find(|finding| finding.fails(false)).map(|finding| (finding.kind, finding.time))
 }
 
 pub(super) fn zeros_advice() -> String {
@@ -55,12 +68,8 @@ impl HostRun<'_> {
             None => {
                 let limit = limit::of(self.design, self.build).time;
                 let from = if self.build.is_zeroed() { ", with registers starting at zero," } else { "" };
-                let is_ghdl = self.build.simulator() == Simulator::Ghdl.name();
-                let advice = if is_ghdl {
-                    ". GHDL may take minutes; --simulator verilator is much faster"
-                } else {
-                    ""
-                };
+                let is_slow = self.build.simulator() == Simulator::Ghdl.name() && self.translation.is_none();
+                let advice = if is_slow { ". GHDL may take minutes" } else { "" };
                 Progress::announced(
                     &format!("Simulating {name}{from} until its screen settles, for at most {limit}{advice}"),
                     total,
@@ -114,18 +123,46 @@ impl HostRun<'_> {
     }
 
     fn add_internals(&self, report: &mut Report) {
-        let fault = report.findings.iter().find(|finding| finding.fails(false)).map(|finding| finding.time);
+        let fault = first_fault(report);
         let (module, end) = (report.module.clone(), self.request.duration.or(report.simulated));
-        self.request.internals.add_to(report, fault, self.design.bus_clock(), |path, window| {
+        let stand_in = fault.and_then(|fault| self.translation_with(fault, &module));
+        let note = "The design's own signals in the waves are those of its translation, which has the same first \
+            fault. GHDL is slow to dump them; --simulator ghdl asks it to.";
+        report.notes.extend(stand_in.is_some().then(|| note.to_owned()));
+        let time = fault.map(|(_, time)| time);
+        self.request.internals.add_to(report, time, self.design.bus_clock(), |path, window| {
             let duration = end.map(|end| end.min(window[1]));
             let purpose = Purpose { duration, dump: Some((path, window)), ..Purpose::default() };
-            HostRun { build: &self.build.with_internals()?, ..*self }.simulate(&module, purpose).map(drop)
+            let build = stand_in.as_ref().unwrap_or(self.build).with_internals()?;
+            HostRun { build: &build, ..*self }.simulate(&module, purpose).map(drop)
         });
     }
 
+    /// The translation, if a dump up to this fault would be slow in GHDL, and it has the same first fault.
+    fn translation_with(&self, fault: (FindingKind, Time), module: &LcdModule) -> Option<Build> {
+        let is_late = fault.1 > self.design.bus_clock()?.periods(MOST_CLOCKS_DUMPED);
+        let is_wanted = is_late && self.request.internals == Internals::Fault;
+        let build = is_wanted.then(|| self.translation.cloned().or_else(|| self.build.translation()))??;
+        let purpose = Purpose { duration: Some(fault.1 + PAUSE_IN_A_START), ..Purpose::default() };
+        let report = HostRun { build: &build, ..*self }.judge(module, purpose).ok()?.ok()?;
+        (first_fault(&report) == Some(fault)).then_some(build)
+    }
+
     fn judge(&self, module: &LcdModule, purpose: Purpose) -> Result<Result<Report, Unjudged>> {
-        let (interface, end) = self.simulate(module, purpose)?;
+        let forecast =
+            self.translation.filter(|_| purpose.duration.is_none()).and_then(|_| self.forecast(module));
+        let (interface, end) = self.simulate(module, Purpose { forecast: forecast.as_ref(), ..purpose })?;
         self.finish(interface, end)
+    }
+
+    fn forecast(&self, module: &LcdModule) -> Option<Forecast> {
+        let (interface, end) =
+            self.simulate(module, Purpose { is_translated: true, ..Purpose::default() }).ok()?;
+        // A screen that keeps changing meets an expectation only at some times.
+        let how =
+            end.chosen.filter(|how| !how.reason.is_changing() || self.design.expected_rows.is_empty())?;
+        let screen = end.earlier.map_or_else(|| interface.session.monitor.screen(), |(_, screen)| screen);
+        Some(Forecast::new(end.news, &interface, &screen, end.time, how))
     }
 
     fn simulate(&self, module: &LcdModule, purpose: Purpose) -> Result<(HostInterface, End)> {
@@ -142,23 +179,22 @@ impl HostRun<'_> {
         let mut interface = HostInterface::new(session, design);
         let advance =
             |slices: i64| purpose.progress.iter().for_each(|progress| progress.advance(slices as u64));
-        let end = self.build.start(request.seed, module).map_err(Stop::from).and_then(|mut sim| {
+        let build = self.translation.filter(|_| purpose.is_translated).unwrap_or(self.build);
+        let end = build.start(request.seed, module).map_err(Stop::from).and_then(|mut sim| {
             purpose.dump.inspect(|(path, window)| _ = sim.trace_internals(path, *window));
             interface.follow(&mut sim)?;
             let Some(duration) = purpose.duration else {
-                return self.until_settled(&mut interface, &mut sim, advance);
+                return self.until_settled(&mut interface, &mut sim, purpose, advance);
             };
             for slice in 1..=SLICES {
                 interface.run_until(&mut sim, duration.scaled(slice as u64, SLICES as u64))?;
                 advance(1);
             }
-            Ok(End { time: duration, chosen: None, fault: None, earlier: None })
+            Ok(End { time: duration, ..End::default() })
         });
         let end = match end {
             Ok(end) => end,
-            Err(Stop::Design(stop)) => {
-                End { time: stop.time, chosen: None, fault: Some(stop.into()), earlier: None }
-            }
+            Err(Stop::Design(stop)) => End { time: stop.time, fault: Some(stop.into()), ..End::default() },
             Err(Stop::Output(error)) => return Err(error),
         };
         Ok((interface, end))
@@ -168,20 +204,32 @@ impl HostRun<'_> {
         &self,
         interface: &mut HostInterface,
         sim: &mut Sim,
+        Purpose { is_translated, forecast, .. }: Purpose,
         advance: impl Fn(i64),
     ) -> Result<End, Stop> {
-        let limit = limit::of(self.design, self.build);
+        let (limit, is_costly) = (limit::of(self.design, self.build), !self.build.is_compiled());
+        // A failing run goes on for this long at most, only to complete its screen.
+        let most_waited = limit.time / 8;
         let (mut settling, mut repetition) =
-            (Settling::new(self.design, limit, !self.build.is_compiled()), Repetition::new(self.design));
-        let (slice, mut slices_done) = (limit.time / SLICES, 0);
+            (Settling::new(self.design, limit, is_costly), Repetition::new(self.design));
+        let (slice, mut slices_done, mut news) = (limit.time / SLICES, 0, News::default());
         loop {
             let now = Effort { time: sim.now(), steps: interface.steps };
+            let is_worth_the_wait =
+                |forecast: &Forecast| forecast.has_more_after(now.time) && now.time < most_waited;
+            settling.may_hurry = is_costly && !is_translated && !forecast.is_some_and(is_worth_the_wait);
             settling.follow(now, &interface.session.monitor, interface.stimuli_made);
             repetition.look(sim, interface).inspect(|period| settling.go_round(now, *period));
             let monitor = &interface.session.monitor;
+            if is_translated {
+                news.follow(now.time, monitor, &settling);
+            }
             let may_be_excused =
                 || monitor.findings.has_suspects() && now.time - interface.last_change < PAUSE_IN_A_START;
-            let ending = settling.ending(now, monitor).filter(|_| !may_be_excused());
+            let ending = settling
+                .ending(now, monitor)
+                .or_else(|| forecast?.ending(now.time, interface, &settling))
+                .filter(|_| !may_be_excused());
             let is_overdue = self.text_due.is_some_and(|due| now.time >= due)
                 && !interface.activity.wrote_a_character
                 && !settling.has_fault(monitor);
@@ -192,14 +240,20 @@ impl HostRun<'_> {
                     time: now.time,
                     chosen: Some(Ending { reason, limit: limit.time }),
                     fault: None,
-                    earlier: settling.first_of_its_form().filter(|_| reason == EndingReason::Changing),
+                    earlier: settling.first_of_its_form().filter(|_| reason.is_changing()),
+                    news,
                 });
             } else if now.time >= slice * (slices_done + 1) {
                 slices_done += 1;
                 advance(1);
             }
-            let stops =
-                [settling.next_check(now.time), repetition.next_mark(), Some(slice * (slices_done + 1))];
+            let earliest = forecast.map(|forecast| forecast.earliest).filter(|time| *time > now.time);
+            let stops = [
+                settling.next_check(now.time),
+                repetition.next_mark(),
+                earliest,
+                Some(slice * (slices_done + 1)),
+            ];
             interface.step(sim, stops.into_iter().flatten().fold(limit.time, Time::min))?;
         }
     }
@@ -207,7 +261,7 @@ impl HostRun<'_> {
     fn finish(
         &self,
         interface: HostInterface,
-        End { time: end, chosen, fault, earlier }: End,
+        End { time: end, chosen, fault, earlier, .. }: End,
     ) -> Result<Result<Report, Unjudged>> {
         let design = self.design;
         let has_stimuli_left = interface.next_stimulus().is_some();
@@ -279,6 +333,7 @@ impl HostRun<'_> {
 }
 
 /// How a simulation ended.
+#[derive(Default)]
 struct End {
     time: Time,
     /// Where the user gave no time.
@@ -286,4 +341,6 @@ struct End {
     fault: Option<Finding>,
     /// An earlier screen to show, with its time.
     earlier: Option<(Time, Screen)>,
+    /// Only of a translation.
+    news: News,
 }

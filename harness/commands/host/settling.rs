@@ -17,13 +17,16 @@ const LEAST_PATIENCE: Time = Time::ms(600);
 /// The patience of a run in a hurry, which GHDL simulates in a second or two.
 const HURRIED_CLOCKS: u64 = 6_000_000;
 const MOST_PATIENCE: Time = Time::ms(10_000);
+const READING_TIME: Time = Time::ms(400);
 
 /// Whether any text can be seen, and how many cells have some.
 type Fullness = (bool, usize);
 
-/// The better of two is the fuller, and then the one that stayed longer.
+/// The better of two is the one that can be read, then the fuller, and then the one that stayed longer.
+/// While one text replaces another, the screen may be fuller than either.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Showing {
+    can_be_read: bool,
     fullness: Fullness,
     stay: Time,
 }
@@ -42,13 +45,15 @@ pub(super) struct Settling<'a> {
     usual_patience: Effort,
     /// The longest wait for news so far.
     longest_wait: Effort,
-    /// The simulator is slow, and a longer run cannot change the verdict.
-    is_hurried: bool,
+    /// It has text and a fault, so a longer run cannot change the verdict.
+    is_decided: bool,
     /// The last time that the screen or an input changed, or that a transfer was the first of its kind.
     last_news: Effort,
     written: HashSet<(usize, Access, u8, Option<u8>, bool)>,
     transfer_count: u64,
     is_costly: bool,
+    /// Once the verdict is decided, the run has less patience.
+    pub(super) may_hurry: bool,
     stimuli_made: usize,
     /// Whether the display is on, and its rows.
     shown: (bool, Vec<String>),
@@ -74,11 +79,12 @@ impl<'a> Settling<'a> {
             limit,
             usual_patience: Effort { time, steps: limit.steps / 8 },
             longest_wait: Effort::default(),
-            is_hurried: false,
+            is_decided: false,
             last_news: Effort::default(),
             written: HashSet::new(),
             transfer_count: 0,
             is_costly,
+            may_hurry: is_costly,
             stimuli_made: 0,
             shown: Default::default(),
             shown_since: Time::ZERO,
@@ -116,7 +122,7 @@ impl<'a> Settling<'a> {
                 self.last_news = now;
             }
         }
-        self.is_hurried = self.is_costly && self.first_text.is_some() && self.has_fault(monitor);
+        self.is_decided = self.first_text.is_some() && self.has_fault(monitor);
     }
 
     /// Returns whether the screen has changed.
@@ -124,7 +130,9 @@ impl<'a> Settling<'a> {
         if shown == self.shown {
             return false;
         }
-        let ended = Showing { fullness: self.fullness, stay: now.time - self.shown_since };
+        let stay = now.time - self.shown_since;
+        let ended =
+            Showing { can_be_read: self.fullness.0 && stay >= READING_TIME, fullness: self.fullness, stay };
         self.round.best = self.round.best.max(Some(ended));
         let cells = shown.1.iter().flat_map(|row| row.chars()).filter(|symbol| *symbol != ' ').count();
         (self.fullness, self.shown_since) = ((shown.0 && cells > 0, cells), now.time);
@@ -149,9 +157,18 @@ impl<'a> Settling<'a> {
         self.fullest.clone().filter(|(_, first)| form(&first.text_rows()) == form(&self.shown.1))
     }
 
+    /// When the screen that a report would show now came up, or the first one as full if it keeps changing.
+    pub(super) fn screen_time(&self, is_changing: bool) -> Time {
+        self.fullest.as_ref().filter(|_| is_changing).map_or(self.shown_since, |(time, _)| *time)
+    }
+
+    pub(super) fn kinds_written(&self) -> usize {
+        self.written.len()
+    }
+
     /// How long to wait for news.
     fn patience(&self) -> Effort {
-        let fastest = self.design.clocks.iter().max().filter(|_| self.is_hurried);
+        let fastest = self.design.clocks.iter().max().filter(|_| self.may_hurry && self.is_decided);
         let short = fastest.map(|clock| Effort {
             time: clock.periods(HURRIED_CLOCKS).min(self.usual_patience.time),
             steps: self.usual_patience.steps / 4,

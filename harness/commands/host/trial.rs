@@ -26,8 +26,6 @@ pub(crate) struct Trial {
     /// Noise on the pins can look like characters. A real driver has `initialised` too.
     pub(crate) first_character: Option<Time>,
     pub(crate) end: Time,
-    /// The design stopped, or its whole state repeats, so a longer trial would get no further.
-    pub(crate) is_final: bool,
     /// Why the simulation ended early.
     pub(crate) stop: Option<Finding>,
     sets_function: bool,
@@ -64,10 +62,11 @@ impl Trial {
             if std::mem::replace(&mut transfer_count, monitor.transfer_count) != monitor.transfer_count {
                 monitor.fresh_transfers().iter().for_each(|transfer| self.take(transfer));
             }
-            (self.end, self.is_final) = (sim.now(), repetition.look(sim, interface).is_some());
+            self.end = sim.now();
+            let repeats = repetition.look(sim, interface).is_some();
             let has_said_all = self.characters > 0 && interface.activity.still_active_at(self.end).is_none();
             let is_spent = Effort { time: self.end, steps: interface.steps }.reaches(limit);
-            if self.is_final || self.characters >= ENOUGH_CHARACTERS || has_said_all || is_spent {
+            if repeats || self.characters >= ENOUGH_CHARACTERS || has_said_all || is_spent {
                 return Ok(());
             }
             let until = limit.time.min(self.end + SLICE);
@@ -94,9 +93,7 @@ pub(super) fn of_build(build: &Build, module: &LcdModule, seed: u64, longest: Ti
     let started = build.start(seed, module).map_err(Stop::from);
     match started.and_then(|mut sim| trial.run(design, &mut interface, &mut sim, limit)) {
         Ok(()) => Ok(trial),
-        Err(Stop::Design(stop)) => {
-            Ok(Trial { end: stop.time, is_final: true, stop: Some(stop.into()), ..trial })
-        }
+        Err(Stop::Design(stop)) => Ok(Trial { end: stop.time, stop: Some(stop.into()), ..trial }),
         Err(Stop::Output(error)) => Err(error),
     }
 }

@@ -2,8 +2,9 @@
 
 use super::Hierarchy;
 use crate::design::FileKind;
+use crate::files::folder_of;
 use crate::project::catalog::{Module, Source};
-use crate::project::survey::{folder_of, nearest};
+use crate::project::survey::nearest;
 use std::path::{Path, PathBuf};
 
 impl<'a> Hierarchy<'a> {

@@ -1,9 +1,9 @@
 //! Apio's `apio.ini`. It lists no files: every source under its folder counts.
 
 use super::builder::{Builder, split};
-use super::paths::{absolute, folder_of, stem};
+use super::paths::{absolute, stem};
 use crate::error::Result;
-use crate::files::read_text_in_any_code_page;
+use crate::files::{folder_of, read_text_in_any_code_page};
 use crate::project::Stated;
 use crate::project::constraints::is_constraints;
 use crate::project::syntax::{numbered_lines, split_comment};

@@ -1,9 +1,10 @@
 //! Gathers what the reader of any format finds into a `Listing`.
 
 use super::Listing;
-use super::paths::{Places, absolute, folder_of};
+use super::paths::{Places, absolute};
 use crate::design::FileKind;
 use crate::error::{Error, Result};
+use crate::files::folder_of;
 use crate::project::Stated;
 use crate::project::constraints::is_constraints;
 use std::collections::HashSet;

@@ -1,10 +1,10 @@
 //! A simulator's list of files and options, `.f`.
 
 use super::builder::{Builder, is_wanted, push_new, split};
-use super::paths::{contents, folder_of};
+use super::paths::contents;
 use crate::design::{FileKind, expand, identifiers};
 use crate::error::Result;
-use crate::files::read_text_in_any_code_page;
+use crate::files::{folder_of, read_text_in_any_code_page};
 use crate::project::Stated;
 use crate::project::syntax::{ending, numbered_lines, split_comment, without_block_comments, words};
 use std::path::{Path, PathBuf};

@@ -1,9 +1,9 @@
 //! Gowin's project file, `.gprj`, and the settings beside it in `impl`.
 
 use super::builder::Builder;
-use super::paths::{folder_of, stem};
+use super::paths::stem;
 use crate::error::{Error, Result};
-use crate::files::read_text_in_any_code_page;
+use crate::files::{folder_of, read_text_in_any_code_page};
 use crate::project::Stated;
 use crate::project::syntax::{numbered_lines, xml};
 use serde_json::Value;

@@ -1,9 +1,9 @@
 //! ISE: the project file (`.xise`), and the list that its synthesiser reads (`.prj`).
 
 use super::builder::{Builder, split};
-use super::paths::{contents, folder_of, stem};
+use super::paths::{contents, stem};
 use crate::error::Result;
-use crate::files::read_text_in_any_code_page;
+use crate::files::{folder_of, read_text_in_any_code_page};
 use crate::project::Stated;
 use crate::project::syntax::{ending, numbered_lines, split_comment, tcl, words, xml};
 use std::path::Path;

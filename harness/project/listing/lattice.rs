@@ -1,8 +1,8 @@
 //! The project files of Lattice Diamond (`.ldf`) and Radiant (`.rdf`).
 
 use super::builder::{Builder, split};
-use super::paths::folder_of;
 use crate::error::Result;
+use crate::files::folder_of;
 use crate::project::syntax::xml;
 use std::path::Path;
 

@@ -95,10 +95,6 @@ fn tidy(path: &Path) -> PathBuf {
     if kept.is_empty() { ".".into() } else { kept.iter().collect() }
 }
 
-pub(super) fn folder_of(file: &Path) -> &Path {
-    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
 pub(super) fn stem(file: &Path) -> String {
     file.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }

@@ -1,8 +1,9 @@
 //! Quartus: the project (`.qpf`), a revision's settings (`.qsf`) and the lists of its cores (`.qip`).
 
 use super::builder::{Builder, split};
-use super::paths::{folder_of, stem};
+use super::paths::stem;
 use crate::error::{Error, Result};
+use crate::files::folder_of;
 use crate::project::Stated;
 use crate::project::syntax::tcl::{self, Command};
 use std::path::Path;

@@ -1,8 +1,8 @@
 //! Tiny Tapeout's `info.yaml`.
 
 use super::builder::Builder;
-use super::paths::folder_of;
 use crate::error::Result;
+use crate::files::folder_of;
 use crate::project::syntax::yaml::YamlFile;
 use std::path::Path;
 

@@ -1,9 +1,10 @@
 //! Vivado's project file, `.xpr`.
 
 use super::builder::{Builder, is_wanted, push_new};
-use super::paths::{folder_of, stem};
+use super::paths::stem;
 use crate::design::FileKind;
 use crate::error::Result;
+use crate::files::folder_of;
 use crate::project::Stated;
 use crate::project::syntax::xml::{self, Element};
 use std::path::Path;

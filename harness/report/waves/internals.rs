@@ -110,8 +110,8 @@ impl<R: BufRead> Design<R> {
 
     fn add_trace(&mut self, scope: String, name: &str, range: &str) {
         let count: usize = self.traces.iter().map(|(_, lines)| lines.len()).sum();
-        // The words of a memory would crowd out everything else.
-        if name.contains('[') || count == MOST_IN_VIEW {
+        // These would crowd out everything else: the words of a memory, and a translation's own nets.
+        if name.contains('[') || is_named_by_ghdl(name) || count == MOST_IN_VIEW {
             return;
         }
         let line = format!("{}\n{scope}.{name}{range}\n", if range.is_empty() { BINARY } else { HEX });
@@ -176,6 +176,12 @@ impl<R: BufRead> Design<R> {
         self.ended = true;
         self.unknowns.iter().try_for_each(|(id, unknown)| writeln!(output, "{unknown}{id}{SUFFIX}"))
     }
+}
+
+/// Such as `n52_o`.
+fn is_named_by_ghdl(name: &str) -> bool {
+    let parts = name.strip_prefix('n').and_then(|rest| rest.split_once('_'));
+    parts.is_some_and(|(number, kind)| number.parse::<u32>().is_ok() && ["o", "q", "data"].contains(&kind))
 }
 
 /// An escaped Verilog name may hold anything, but a view gives meaning to braces, dots and more.

@@ -4,7 +4,7 @@
 
 use super::pipes::pipe_to_read;
 use crate::datasheet::Time;
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 use std::fs::{File, OpenOptions};
 use std::io::{self, BufRead, BufReader, BufWriter, Write};
 use std::path::Path;
@@ -14,7 +14,7 @@ use std::thread::{self, JoinHandle};
 pub(in crate::sim) const PIPE: &str = "lcdtb_dump.vcd";
 
 /// By a signal's identifier.
-type LastChanges = HashMap<Vec<u8>, Vec<u8>>;
+type LastChanges = FxHashMap<Vec<u8>, Vec<u8>>;
 
 pub(super) struct Dump {
     /// Keeps the reader from seeing an end before the simulator has opened the pipe.
@@ -45,7 +45,7 @@ impl Dump {
 
 /// Returns the femtoseconds in a unit of time, and the identifiers of the design's signals.
 fn copy_header(input: &mut impl BufRead, output: &mut impl Write) -> io::Result<(i128, LastChanges)> {
-    let (mut unit, mut values, mut scopes) = (1, HashMap::new(), Vec::new());
+    let (mut unit, mut values, mut scopes) = (1, LastChanges::default(), Vec::new());
     let mut statement = Vec::new();
     writeln!(output, "$timescale 1ps $end")?;
     while input.read_until(b'\n', &mut statement)? > 0 {

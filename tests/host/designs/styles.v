@@ -32,6 +32,8 @@ module styles #(
       "redraw": {last, word} = {12'd40, step == 8 ? COMMAND | 8'h01 : text(step)};
       "count": {last, word} = {12'd99, step == 0 ? COMMAND | 8'h80 : step < 4 ? DATA | 8'h30 + lap % 8'd10 : IDLE};
       "scroll": word = step < 8 ? text(step) : step[5:0] == 0 ? COMMAND | 8'h18 : IDLE;
+      // Two texts take turns, and each is written over the other.
+      "turns": {last, word} = {12'd299, step == 0 ? COMMAND | 8'h80 : step > 9 ? IDLE : DATA | (lap[0] == (step < 5) ? "a" : " ")};
       // As "refresh", but in one lap of 256 RS moves as E rises.
       "slip": {last, word} = {12'd8, step == 8 ? COMMAND | 8'h80 : text(step)};
       default: word = IDLE;
@@ -52,7 +54,7 @@ module styles #(
         else if (step != last) step <= step + 1;
         else if (last != 12'hFFF || STYLE == "scroll") begin
           step <= STYLE == "scroll" ? 64 : 0;
-          if (STYLE == "count" || STYLE == "slip") lap <= lap + 1;
+          if (STYLE == "count" || STYLE == "slip" || STYLE == "turns") lap <= lap + 1;
         end
       end
     end
