@@ -94,3 +94,13 @@ fn what_cannot_be_translated_is_refused_at_its_line(
     run.refuses(&format!("sender.vhd:{line}:")).refuses(cause);
     assert!(!run.stderr.contains("Bug") && !run.stderr.contains("2008"), "{}", run.stderr);
 }
+
+#[rstest]
+fn a_constant_keeps_its_order_where_another_branch_assigns_a_part(
+    #[values("ghdl", "verilator")] simulator: &str,
+) {
+    let scratch = Scratch::new();
+    scratch.write("parts.vhd", include_str!("parts.vhd"));
+    let flags = ["test", "--clock", "10kHz", "--for", "7ms", "--powered-for", "1s", "--simulator", simulator];
+    assert_eq!(rows(&scratch.json(0, &[&flags[..], &["--role", "host"]].concat()))[0], "ABCDEFGHIJK");
+}

@@ -1,6 +1,6 @@
 //! Vendor primitives and stubs, in each simulator.
 
-use crate::common::{Scratch, repo, rows, rules};
+use crate::common::{Scratch, margin, repo, rows, rules};
 use crate::{HOST, host};
 use rstest::rstest;
 use serde_json::Value;
@@ -87,6 +87,28 @@ fn a_pll_that_is_held_in_reset_does_not_pass(
     scratch
         .lcdtb(&[&HOST[..], &["--simulator", simulator]].concat())
         .refuses("is stopped throughout the run");
+}
+
+#[rstest]
+#[case("v", "icarus", ".A1(1'b1)", ".A1(1'b0)")]
+#[case("vhd", "ghdl", "A1 => '1'", "A1 => '0'")]
+#[case("vhd", "verilator", "A1 => '1'", "A1 => '0'")]
+fn logic_cells_make_a_strobe(
+    #[case] ending: &str,
+    #[case] simulator: &str,
+    #[case] tap: &str,
+    #[case] other: &str,
+) {
+    let scratch = design("gates", ending);
+    let times = || {
+        let report = host(&scratch, 0, &["--simulator", simulator]);
+        ["cycle-time", "pulse-high"]
+            .map(|rule| margin(&report, rule)["measured_ns"].as_u64().unwrap() / 10_000)
+    };
+    // A ring of eleven stages, in which one bit goes round.
+    assert_eq!(times(), [11, 2]);
+    scratch.edit(&format!("gates.{ending}"), tap, other);
+    assert_eq!(times(), [9, 2]);
 }
 
 #[test]

@@ -7,16 +7,21 @@ mod expression;
 mod header;
 mod library;
 mod operands;
+#[cfg(feature = "verilator")]
+mod synthesis;
 mod taps;
-use crate::hdl::vhdl as tokens;
 mod types;
 mod variables;
+
+#[cfg(feature = "verilator")]
+pub(super) use synthesis::copies_for_synthesis;
 
 use super::linked::{Clocks, Workspace};
 use super::ports::Port;
 use super::wrapper::wiring::Wiring;
 use crate::design::{Design, Language, Rtl};
 use crate::error::{Error, Result};
+use crate::hdl::vhdl as tokens;
 use arithmetic::FastArithmetic;
 use bench::Bench;
 use copies::Insertion;

@@ -14,6 +14,7 @@ use crate::design::{Language, Rtl, identifiers};
 use crate::error::{Error, Result};
 use crate::sim::tools::{self, operand};
 use crate::sim::vendor;
+use crate::sim::vhdl_bench::copies_for_synthesis;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -47,11 +48,11 @@ pub(super) fn translate(rtl: &Rtl, scratch: &Path) -> Result<Vec<PathBuf>> {
     translated.collect()
 }
 
-/// Writes the copies that hold models and stubs. Also returns each one's path, with that of its source.
+/// Writes the sources that lcdtb changes. Also returns each one's path, with that of its source.
 fn with_copies(rtl: &Rtl, scratch: &Path) -> Result<(Rtl, Vec<(String, String)>)> {
-    let (mut copied, mut names) = (rtl.clone(), Vec::new());
+    let (mut copied, mut names, copies) = (rtl.clone(), Vec::new(), copies_for_synthesis(rtl)?);
     for (index, source) in copied.sources.iter_mut().enumerate() {
-        let Some(bytes) = rtl.supplied.vhdl_copies.get(source) else { continue };
+        let Some(bytes) = copies.get(source) else { continue };
         let path = scratch.join(format!("lcdtb_source{index}.vhd"));
         fs::write(&path, bytes).map_err(|error| Error::io("write", &path, &error))?;
         names.push((path.display().to_string(), std::mem::replace(source, path).display().to_string()));
