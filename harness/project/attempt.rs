@@ -77,7 +77,10 @@ impl<'a> Attempt<'a> {
             Err(obstacle) => return Draft { obstacle: Some(obstacle), ..plan.draft() },
         };
         let measured = (!outlined.has_ports(&ports)).then(|| self.hierarchy(subject, &ports));
-        let (plan, _) = self.plan(subject, measured.as_ref().unwrap_or(&outlined), emptied, Some(&ports));
+        let (mut plan, _) = self.plan(subject, measured.as_ref().unwrap_or(&outlined), emptied, Some(&ports));
+        if let Some(pruned) = self.pruned_for_speed(subject, &mut plan, emptied) {
+            return pruned;
+        }
         let outputs = plan.hierarchy.port_bits(|direction| direction != Direction::Input).count();
         let holds_a_clone = self.candidate.role == Role::Controller && self.candidate.sign == Sign::NamedBus;
         let may_be_host = outputs >= FEWEST_LINES
@@ -151,6 +154,8 @@ impl<'a> Attempt<'a> {
                 zeros: None,
                 stop: None,
                 is_translated: None,
+                is_slow: false,
+                slow_trials: 0,
             },
             obstacle,
         )

@@ -4,7 +4,8 @@ use super::attempt::{Attempt, Subject};
 use super::candidates::inner_modules;
 use super::draft::{Draft, Obstacle};
 use super::hierarchy::Hierarchy;
-use super::selection::Emptied;
+use super::plan::Plan;
+use super::selection::{Emptied, Selection};
 use crate::design::{Origin, Role};
 use crate::sim::Direction;
 
@@ -68,6 +69,36 @@ impl Attempt<'_> {
             parameters: parameters.collect(),
             within: Some((outer, scope)),
         })
+    }
+
+    /// A design that GHDL alone must simulate is many times faster without its other work, and may then translate.
+    pub(super) fn pruned_for_speed(
+        &self,
+        subject: &Subject,
+        plan: &mut Plan,
+        emptied: Emptied,
+    ) -> Option<Draft> {
+        let is_whole_host =
+            emptied == Emptied::HarmlessMissing && plan.bus.role == Role::Host && plan.bus.is_complete();
+        let (hierarchy, project) = (plan.hierarchy, self.candidate.project);
+        let stubs = |emptied| {
+            Selection::new(self.folder, project, hierarchy, &hierarchy.cone_of(&plan.bus), emptied)
+                .stub_count()
+        };
+        if !is_whole_host || stubs(Emptied::AllHarmless) <= stubs(emptied) {
+            return None;
+        }
+        plan.for_a_trial(plan.design().ok()?.0);
+        if !plan.is_slow {
+            return None;
+        }
+        let mut pruned = self.try_top(subject, Emptied::AllHarmless);
+        pruned.notes.push(
+            "The modules that cannot affect the LCD pins were left empty, since GHDL is slow with the whole design \
+             and cannot translate it. --simulator ghdl keeps them."
+                .to_owned(),
+        );
+        (!matches!(pruned.obstacle, Some(Obstacle::Build(_)))).then_some(pruned)
     }
 
     fn whole_or_pruned(&self, subject: &Subject) -> Draft {

@@ -40,6 +40,10 @@ pub(super) struct Plan<'a> {
     pub(super) stop: Option<Error>,
     /// Whether the trials of a VHDL design run on its translation. It is settled by the first.
     pub(super) is_translated: Option<bool>,
+    /// It has a fast clock, and only GHDL can run it.
+    pub(super) is_slow: bool,
+    /// The changes of inputs that have been tried in vain on such a design.
+    pub(super) slow_trials: usize,
 }
 
 impl Plan<'_> {

@@ -56,10 +56,7 @@ impl<'a> Selection<'a> {
                 (scope.parent.is_none_or(|parent| is_live[parent]), needed.contains(scope.module.path()));
             is_live.push(is_used && is_needed);
             if is_used && !is_needed {
-                stubs.push((
-                    scope.module.unit.name.clone(),
-                    "it cannot affect the LCD pins, and the whole design does not build".to_owned(),
-                ));
+                stubs.push((scope.module.unit.name.clone(), "it cannot affect the LCD pins".to_owned()));
             } else if is_used && !modules.contains(&scope.module) {
                 modules.push(scope.module);
             }
@@ -93,6 +90,10 @@ impl<'a> Selection<'a> {
                 .into_iter()
                 .find(|missing| emptied != Emptied::AllMissing && hierarchy.can_affect(missing, cone)),
         }
+    }
+
+    pub(super) fn stub_count(&self) -> usize {
+        self.stubs.len()
     }
 
     pub(super) fn write(&self, draft: &mut Draft) {

@@ -17,6 +17,8 @@ use crate::sim::{Build, Direction, is_worth_translating};
 
 /// Each trial is a build, so only the likeliest inputs are tried.
 const MOST_INPUTS_TRIED: usize = 6;
+/// Each may take a minute.
+const MOST_SLOW_TRIALS: usize = 3;
 /// After a driver's own initialisation, and long enough for a debouncer.
 const PRESS: [Time; 2] = [Time::ms(120), Time::ms(180)];
 const LINE_BITS: usize = 16 * 8;
@@ -99,7 +101,9 @@ impl<'a> Plan<'a> {
         let simulator = Some(SimulatorChoice::Named(Simulator::Verilator));
         let translated = Design { simulator, ..design.clone() };
         let builds = || is_worth_translating(&design) && Build::new(&translated).is_ok();
-        if *self.is_translated.get_or_insert_with(builds) { translated } else { design }
+        let is_translated = *self.is_translated.get_or_insert_with(builds);
+        self.is_slow = !is_translated && is_worth_translating(&design);
+        if is_translated { translated } else { design }
     }
 
     fn can_vary(&self, held: &Held) -> bool {
@@ -216,15 +220,21 @@ impl<'a> Plan<'a> {
         observe: &Observe<'a>,
     ) -> Option<Step> {
         let progress = Progress::new("Trying the inputs", changes.len() as u64);
-        let (plan, step) = changes.iter().find_map(|change| {
+        for change in changes {
+            if self.slow_trials == MOST_SLOW_TRIALS {
+                return None;
+            }
             let mut plan = self.clone();
             change(&mut plan, format!("the design {}", step.shortfall()));
             progress.advance(1);
             let next = observe(&mut plan, Length::Short).ok().filter(|next| *next > step && *next >= least);
-            next.map(|next| (plan, next))
-        })?;
-        *self = plan;
-        Some(step)
+            if next.is_some() {
+                *self = plan;
+                return next;
+            }
+            self.slow_trials += usize::from(self.is_slow);
+        }
+        None
     }
 
     /// A wrong reset level is likelier than a slow start, and a slow start than a wrong input.
@@ -238,6 +248,7 @@ impl<'a> Plan<'a> {
         let is_running = |step: Step| [Step::Characters, Step::Text].contains(&step);
         // With nothing else to try, the run that judges a known bus shows just as much.
         if !is_running(step)
+            && !(self.is_slow && step >= Step::Initialisation)
             && (!self.changes(step).is_empty() || !self.bus.is_complete() || step < Step::Initialisation)
         {
             step = observe(self, Length::Long)?;
@@ -265,6 +276,12 @@ impl<'a> Plan<'a> {
         }
         let mut draft = self.draft();
         draft.is_silent = matches!(outcome, Ok(Step::Nothing | Step::Pulses | Step::Initialisation));
+        if draft.is_silent && self.slow_trials == MOST_SLOW_TRIALS {
+            draft.notes.push(
+                "Only a few inputs were tried, since GHDL is slow with this design. --set changes one."
+                    .to_owned(),
+            );
+        }
         let takes_bytes = self
             .inputs
             .data_ports(self.hierarchy)
@@ -312,17 +329,20 @@ impl<'a> Plan<'a> {
             plan.bus.pins.insert(Pin::E, Wire::new(vec![bit], "a trial: it strobes an initialisation"));
             plan.run_trial(Length::Short).is_ok_and(|step| step >= Step::Initialisation).then_some(plan)
         };
-        let lacks_only_e = self.bus.missing() == [Pin::E];
-        let found = outputs.filter(|_| lacks_only_e).take(MOST_INPUTS_TRIED).find_map(with_enable);
-        found.map(|plan| *self = plan).is_some()
+        let found: Vec<Self> = outputs.take(MOST_INPUTS_TRIED).filter_map(with_enable).collect();
+        // A clock can pass for E too.
+        <[Self; 1]>::try_from(found).map(|[plan]| *self = plan).is_ok()
     }
 
     fn find_pins_and_inputs(&mut self) -> Result<Step> {
-        if !self.bus.is_complete() {
+        let lacks_only_e = self.bus.missing() == [Pin::E];
+        let is_found = self.bus.is_complete()
+            || lacks_only_e && (traffic::find_pins(self, Length::Short)? || self.find_lone_enable());
+        if !is_found {
             let found = self.climb(&|plan, length| {
                 Ok(if traffic::find_pins(plan, length)? { Step::Text } else { Step::Nothing })
             })?;
-            if found == Step::Nothing && !self.find_lone_enable() {
+            if found == Step::Nothing {
                 return Ok(found);
             }
         }

@@ -41,6 +41,25 @@ fn ghdl_goes_on_where_it_differs_from_the_translation() {
 }
 
 #[test]
+fn a_part_that_cannot_be_translated_or_affect_the_pins_is_left_empty() {
+    let scratch = project();
+    scratch.write(
+        "blinker.vhd",
+        "entity blinker is port (lamp : out bit); end;
+        architecture a of blinker is begin process begin lamp <= '1'; wait for 1 ms; end process; end;",
+    );
+    scratch.edit(SOURCE, "lcd_e, lcd_rs : out std_logic;", "lcd_e, lcd_rs : out std_logic; lamp : out bit;");
+    scratch.edit(
+        SOURCE,
+        "  with to_integer",
+        "  other : entity work.blinker port map (lamp);\n  with to_integer",
+    );
+    let report = scratch.json(0, &["test"]);
+    assert_eq!((rows(&report), milliseconds(&report)), (vec!["Hi", ""], 590));
+    assert!(report["notes"].to_string().contains("were left empty, since GHDL is slow"), "{report:#}");
+}
+
+#[test]
 fn a_late_fault_has_the_signals_of_the_translation_in_its_waves() {
     let scratch = project();
     scratch.edit(SOURCE, "if ticks = 1 then", "if ticks = 1 or (ticks = 9 and step = 580) then");

@@ -73,12 +73,9 @@ fn synthesize(rtl: &Rtl, entity: &str, generics: &[(String, String)], scratch: &
         command.arg("--no-formal").args(generics.iter().map(|(name, value)| format!("-g{name}={value}")));
         tools::run(command.args(sources()).args(["-e", entity]), HOW_TO_INSTALL)
     };
-    // Only later versions have the flag that allows latches.
-    let latches = (!run(&["--latches", "--std=08"])?.stderr.contains("--latches")).then_some("--latches");
     let mut refusals = Vec::new();
     for standard in ["--std=08", "--std=93c"] {
-        let written_as =
-            |form: &str| run(&[standard, form].into_iter().chain(latches).collect::<Vec<&str>>());
+        let written_as = |form: &str| run(&[standard, form, "--latches", "-fno-caret-diagnostics"]);
         let verilog = written_as("--out=verilog")?;
         if verilog.succeeded {
             let vhdl = written_as("--out=raw-vhdl")?.stdout;

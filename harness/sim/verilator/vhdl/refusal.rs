@@ -7,8 +7,10 @@ const CRASH: &str = "GHDL Bug occurred";
 
 /// `messages` is GHDL's output. Of a crash, only the construct that caused it is kept.
 pub(super) fn error(entity: &str, messages: &str) -> Error {
-    let lines =
-        messages.lines().take_while(|line| !line.contains(CRASH)).filter(|line| !line.trim().is_empty());
+    let lines = messages
+        .lines()
+        .take_while(|line| !line.contains(CRASH))
+        .filter(|line| !line.trim().is_empty() && !line.contains(":warning:"));
     let mut lines: Vec<String> = lines.map(|line| construct(line).unwrap_or(line.to_owned())).collect();
     if messages.contains(CRASH) && !messages.contains(": cannot handle ") {
         lines.push("GHDL failed inside, and does not say at which line".to_owned());
