@@ -11,7 +11,9 @@ use crate::design::Role;
 use crate::error::{Error, Result};
 use crate::files::{folder_of, shell_word};
 use crate::sim::Direction;
+use std::cell::OnceCell;
 use std::collections::{BTreeMap, HashSet};
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 
 /// E, RS and four lines of DB.
@@ -39,9 +41,11 @@ pub(super) struct Candidate<'a> {
     pub(super) role: Role,
     is_listed: bool,
     has_constraints: bool,
-    /// It is a single module that takes its bytes from inputs.
+    /// It is a single module that takes what it shows from inputs.
     is_a_part: bool,
     sources: Vec<PathBuf>,
+    /// Of their texts. A folder may hold hundreds of copies of one large library.
+    digest: OnceCell<u64>,
 }
 
 impl<'a> Candidate<'a> {
@@ -88,8 +92,9 @@ impl<'a> Candidate<'a> {
             is_a_part: is_lcd
                 && bus.role == Role::Host
                 && hierarchy.scopes.len() == 1
-                && !Inputs::of(&hierarchy, &bus).data_ports(&hierarchy).is_empty(),
+                && Inputs::of(&hierarchy, &bus).takes_data(&hierarchy),
             sources: hierarchy.scopes.iter().map(|scope| scope.module.path().clone()).collect(),
+            digest: OnceCell::new(),
         }
     }
 
@@ -126,8 +131,16 @@ impl<'a> Candidate<'a> {
     }
 
     fn is_copy_of(&self, other: &Self) -> bool {
-        let texts = |one: &Self| one.sources.iter().map(|file| std::fs::read(file).ok()).collect::<Vec<_>>();
-        self.top.unit.name == other.top.unit.name && texts(self) == texts(other)
+        self.top.unit.name == other.top.unit.name && self.digest() == other.digest()
+    }
+
+    fn digest(&self) -> u64 {
+        *self.digest.get_or_init(|| {
+            let (mut hasher, mut seen) = (DefaultHasher::new(), HashSet::new());
+            let files = self.sources.iter().filter(|file| seen.insert(*file));
+            files.for_each(|file| std::fs::read(file).ok().hash(&mut hasher));
+            hasher.finish()
+        })
     }
 
     /// What tests just this one, of `all` that are in `path`.

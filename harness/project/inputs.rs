@@ -12,6 +12,8 @@ const OF_ANOTHER_DEVICE: [&str; 16] = [
     "ps", "kb", "kbd", "keyboard", "spi", "sclk", "sck", "i2c", "jtag", "rx", "tx", "cam", "pclk", "aud",
     "bclk", "td",
 ];
+/// An ASCII character has this many.
+const FEWEST_DATA_BITS: usize = 7;
 /// Lines that are high while nothing happens on them.
 const IDLE_HIGH: [&str; 10] = ["rx", "rxd", "uart", "ps", "kb", "sda", "scl", "irda", "ir", "key"];
 
@@ -100,7 +102,13 @@ impl Inputs {
         }
     }
 
-    /// Whether a byte or more comes from outside, as in a core that is meant to be built into a design.
+    /// Whether about a byte comes from outside, as in a core that is meant to be built into a design.
+    pub(super) fn takes_data(&self, hierarchy: &Hierarchy) -> bool {
+        let bits = self.held.iter().filter(|held| held.can_affect_bus && !held.is_button);
+        bits.count() >= FEWEST_DATA_BITS || !self.data_ports(hierarchy).is_empty()
+    }
+
+    /// The inputs that are wide enough for a character.
     pub(super) fn data_ports(&self, hierarchy: &Hierarchy) -> Vec<usize> {
         let mut ports: Vec<usize> = self
             .held
@@ -109,7 +117,7 @@ impl Inputs {
             .map(|held| held.bit.signal)
             .collect();
         ports.dedup();
-        ports.retain(|port| hierarchy.signals[*port].width().is_none_or(|width| width >= 7));
+        ports.retain(|port| hierarchy.signals[*port].width().is_none_or(|width| width >= FEWEST_DATA_BITS));
         ports
     }
 }

@@ -351,10 +351,30 @@ impl<'a> Plan<'a> {
             let is_in_doubt = plan.bus.order_is_open && [Step::Pulses, Step::Characters].contains(&step);
             if is_in_doubt && traffic::find_pins(plan, length)? { plan.run_trial(length) } else { Ok(step) }
         })?;
+        if step == Step::Text {
+            self.hold_needless_clocks();
+        }
         if step >= Step::Initialisation {
             self.note_reliance_on_zeros();
         }
         Ok(step)
+    }
+
+    /// A push button often clocks some registers, and has `clk` in its name.
+    fn hold_needless_clocks(&mut self) {
+        for index in (0..self.inputs.clocks.len()).rev() {
+            if self.inputs.clocks.len() == 1 || self.frequencies[index].is_some() || self.is_slow {
+                continue;
+            }
+            let mut plan = self.clone();
+            plan.frequencies.remove(index);
+            let reason = "a trial: nothing gives it a frequency, and the design writes text without it";
+            let held = Held::at(plan.inputs.clocks.remove(index), false, reason);
+            plan.inputs.held.push(Held { can_affect_bus: true, ..held });
+            if matches!(plan.run_trial(Length::Short), Ok(Step::Text)) {
+                *self = plan;
+            }
+        }
     }
 
     /// The same build with random values. Only a simulator with two states has those.

@@ -104,3 +104,14 @@ fn a_constant_keeps_its_order_where_another_branch_assigns_a_part(
     let flags = ["test", "--clock", "10kHz", "--for", "7ms", "--powered-for", "1s", "--simulator", simulator];
     assert_eq!(rows(&scratch.json(0, &[&flags[..], &["--role", "host"]].concat()))[0], "ABCDEFGHIJK");
 }
+
+#[rstest]
+#[case("n <= 0;", 2)]
+#[case("if (n) <= 1 then return false; end if;", 0)]
+fn a_function_that_assigns_a_signal_is_refused(#[case] statement: &str, #[case] status: i32) {
+    let scratch = mixed();
+    let function = format!("impure function f return boolean is begin {statement} return true; end;");
+    let run =
+        scratch.edit("sender.vhd", "variable clocks", &format!("{function} variable clocks")).lcdtb(&RUN);
+    assert_eq!(run.exits(status).stderr.contains("sender.vhd:33: cannot translate a function"), status == 2);
+}

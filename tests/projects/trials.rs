@@ -109,6 +109,30 @@ fn the_one_pin_with_no_name_is_found_from_a_few_instructions() {
     assert_eq!(assumed(&scratch.json(0, &TEST), "pin e"), ("j", "a trial: it strobes an initialisation"));
 }
 
+#[rstest]
+#[case::a_button("clk_50khz", "input step_clk")]
+#[case::the_drivers_own("step_clk", "clock step_clk")]
+fn a_clock_with_no_frequency_is_held_if_the_text_comes_without_it(#[case] clock: &str, #[case] what: &str) {
+    let logic = format!(
+        "reg [7:0] count = 0, seen = 0; wire [7:0] v; assign lcd_db = lcd_rs ? v + (|seen & 1'b0) : v;
+        always @(posedge step_clk) count <= count + 1; always @(posedge clk_50khz) seen <= count;
+        hello u({clock}, rst_n, lcd_e, lcd_rs, v);"
+    );
+    let run = board(&format!("input step_clk, rst_n, {PINS}"), &logic).lcdtb(&["init"]);
+    run.exits(0).says(&format!("{what} = "));
+}
+
+#[test]
+fn an_unused_module_that_takes_its_data_from_inputs_is_no_second_design() {
+    let scratch = board(&format!("input rst_n, {PINS}"), "hello u(clk_50khz, rst_n, lcd_e, lcd_rs, lcd_db);");
+    let unused = format!(
+        "module score(input clk, input [3:0] ours, theirs, {PINS});
+        assign {{lcd_e, lcd_rs, lcd_db}} = {{clk, 1'b1, ours, theirs}}; endmodule"
+    );
+    scratch.write("score.v", unused).lcdtb(&TEST).exits(0).says("top = board").says("--top score");
+    scratch.edit("score.v", "[3:0]", "[1:0]").lcdtb(&TEST).refuses("has 2 LCD designs");
+}
+
 #[test]
 fn a_frequency_with_no_port_is_for_every_clock_of_a_design_file() {
     let scratch =

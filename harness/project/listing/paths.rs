@@ -6,8 +6,8 @@ use std::path::{Component, Path, PathBuf};
 
 /// The files under the user's folder, or the folders that hold them.
 pub(super) struct Places {
-    /// By the last name in lower case: the absolute path, and the path as it was given.
-    by_name: HashMap<String, Vec<(PathBuf, PathBuf)>>,
+    /// By the last name in lower case.
+    by_name: HashMap<String, Vec<PathBuf>>,
     exists: fn(&Path) -> bool,
     project: PathBuf,
 }
@@ -25,20 +25,22 @@ impl Places {
         let mut by_name: HashMap<String, Vec<_>> = HashMap::new();
         for path in paths.into_iter().filter(|path| path.file_name().is_some()) {
             let name = names_from_last(path).next().unwrap_or_default();
-            by_name.entry(name).or_default().push((absolute(path), path.to_owned()));
+            by_name.entry(name).or_default().push(path.to_owned());
         }
         Self { by_name, exists, project: absolute(project) }
     }
 
-    fn namesakes(&self, path: &Path) -> &[(PathBuf, PathBuf)] {
-        names_from_last(path).next().and_then(|name| self.by_name.get(&name)).map_or(&[], Vec::as_slice)
+    /// Each as an absolute path, and as it was given.
+    fn namesakes(&self, path: &Path) -> impl Iterator<Item = (PathBuf, &PathBuf)> {
+        let paths = names_from_last(path).next().and_then(|name| self.by_name.get(&name));
+        paths.into_iter().flatten().map(|given| (absolute(given), given))
     }
 
     /// What is at the very place that `written` names.
     pub(super) fn exact(&self, written: &str, folder: &Path) -> Option<PathBuf> {
         spellings(written, folder).find(|path| (self.exists)(path)).map(|path| {
             let whole = absolute(&path);
-            let known = self.namesakes(&whole).iter().find(|(own, _)| *own == whole);
+            let known = self.namesakes(&whole).find(|(own, _)| *own == whole);
             known.map_or(path, |(_, given)| given.clone())
         })
     }
@@ -49,7 +51,7 @@ impl Places {
             let mut ranked = Vec::new();
             for wanted in spellings(written, folder).map(|path| absolute(&path)) {
                 for (whole, given) in self.namesakes(&wanted) {
-                    let pairs = names_from_last(whole).zip(names_from_last(&wanted));
+                    let pairs = names_from_last(&whole).zip(names_from_last(&wanted));
                     let shared = pairs.take_while(|(own, other)| own == other).count();
                     // Of copies that match equally well, a project means its own.
                     ranked.push(((shared, whole.starts_with(&self.project)), given));

@@ -1,4 +1,4 @@
-//! Copies of the sources for `ghdl --synth`, which avoid a fault of GHDL 2.0.
+//! Copies of the sources for `ghdl --synth`, which avoid one fault of GHDL 2.0. What would meet another is refused.
 //!
 //! Where one branch gives a vector a constant and another assigns only a part of it, GHDL cuts the constant
 //! up from the wrong end. An assignment that never happens, just after the first, makes it a net instead.
@@ -8,7 +8,7 @@ use super::library::{Declaration, Kind, Library, Unit};
 use super::tokens::{Token, begins, find};
 use super::types::{Type, Types};
 use crate::design::Rtl;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
@@ -18,6 +18,16 @@ const ASSIGNS: [&str; 2] = ["<=", ":="];
 /// By the source's path. Only those that differ from the user's file are given.
 pub(in crate::sim) fn copies_for_synthesis(rtl: &Rtl) -> Result<BTreeMap<PathBuf, Vec<u8>>> {
     let library = Library::read(rtl)?;
+    for file in &library.files {
+        if let Some(name) = signal_assigned_by_a_function(&file.tokens) {
+            let cause = format!(
+                "cannot translate a function that assigns the signal `{}`, since GHDL gets its result wrong",
+                name.text
+            );
+            let error = Error::new(cause).at_line(name.line).in_file(&rtl.folder.join(&file.path));
+            return Err(error.help("make it a procedure"));
+        }
+    }
     let types = Types::of(&library);
     let architectures = library.units.iter().filter(|unit| unit.kind == Kind::Architecture);
     let insertions: Vec<_> = architectures.flat_map(|unit| insertions(&library, &types, unit)).collect();
@@ -27,6 +37,27 @@ pub(in crate::sim) fn copies_for_synthesis(rtl: &Rtl) -> Result<BTreeMap<PathBuf
         is_changed.then(|| (file.path.clone(), copy(file, own())))
     });
     Ok(copies.collect())
+}
+
+fn signal_assigned_by_a_function(tokens: &[Token]) -> Option<&Token> {
+    let functions =
+        (0..tokens.len()).map(|start| &tokens[start..]).filter(|rest| begins(rest, &["impure", "function"]));
+    functions.filter(|rest| find(rest, &["is", ";"]).is_some_and(|end| rest[end] == *"is")).find_map(|rest| {
+        let is_its_end = |two: &[Token]| {
+            two[0] == *"end" && !["if", "case", "loop", "record"].contains(&two[1].text.as_str())
+        };
+        let body = &rest[..rest.windows(2).position(is_its_end)?];
+        let assigns_a_signal = |start: &usize| {
+            find(&body[*start..], &["<=", ":=", ";"]).is_some_and(|sign| body[start + sign] == *"<=")
+        };
+        let is_keyword = |start: &usize| {
+            ["if", "elsif", "while", "return", "case", "assert"].contains(&body[*start].text.as_str())
+        };
+        statement_starts(body)
+            .filter(|start| !is_keyword(start))
+            .find(assigns_a_signal)
+            .map(|start| &body[start])
+    })
 }
 
 fn insertions(library: &Library, types: &Types, unit: &Unit) -> Vec<Insertion> {
