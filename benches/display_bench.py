@@ -13,7 +13,7 @@ from cocotb.clock import Clock
 from cocotb.triggers import Timer
 from cocotb_tools.runner import get_runner
 
-ROUNDS = 3
+ROUNDS = 9
 
 
 async def seconds(dut: Any, polls: bool, for_ever: bool, attached: bool) -> float:

@@ -1,5 +1,6 @@
 use super::options::{LogOptions, ModuleOptions, SimulationOptions};
 use super::output::{OutputOptions, Status};
+use super::project::ProjectOptions;
 use crate::bench::Dut;
 use crate::commands::check::{self, Request};
 use crate::datasheet::{Frequency, LcdModule, Profile, Size, Time};
@@ -36,7 +37,7 @@ pub(super) struct Arguments {
     /// Also play the recording into the controller's RTL, and show that one's screen
     #[arg(long)]
     replay: bool,
-    /// A design file for your own controller to replay into [default: the bundled core]
+    /// A design file or a project, for your own controller to replay into [default: the bundled core]
     #[arg(long)]
     design: Option<PathBuf>,
     #[command(flatten)]
@@ -55,7 +56,8 @@ impl Arguments {
     }
 
     fn job(&self) -> Result<Vec<Report>> {
-        let design = self.simulation.load_design(self.design.as_deref())?;
+        let design =
+            ProjectOptions::default().controller(self.design.as_deref(), &self.simulation, "--design")?;
         let mut choices = design.choices.clone();
         let mut modules = self.module.modules(&choices)?;
         let is_default = |module: &LcdModule| module.profile.name == Profile::DEFAULT_NAME;

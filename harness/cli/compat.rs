@@ -19,7 +19,7 @@ use std::path::PathBuf;
 pub(super) struct Arguments {
     /// A design file or a project [default: the bundled core]
     design: Option<PathBuf>,
-    /// Play only the hosts whose name contains this; may be repeated
+    /// Play only the hosts whose name contains this, or the one of this name; may be repeated
     #[arg(long, value_name = "TEXT")]
     filter: Vec<String>,
     /// Print one host as a script for `lcdtb run`, and play nothing
@@ -62,12 +62,7 @@ impl Arguments {
     fn job(&self) -> Result<Vec<Report>> {
         let hosts = compat::choose(&self.filter)?;
         let (modules, dut) = self.prepare()?;
-        let design_flags: Vec<String> = self
-            .design
-            .iter()
-            .flat_map(|design| ["--design".to_owned(), design.display().to_string()])
-            .chain(self.project.flags().concat())
-            .collect();
+        let design_flags = self.project.for_run(self.design.as_deref());
         let play = |module: &LcdModule| {
             compat::compat(
                 &hosts,

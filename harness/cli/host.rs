@@ -1,5 +1,6 @@
 use super::options::{JudgeOptions, LogOptions};
 use super::output::Status;
+use super::project::ProjectOptions;
 use crate::commands::host::{self, Request};
 use crate::datasheet::{Size, Time};
 use crate::design::{Design, Stimulus};
@@ -21,6 +22,8 @@ pub(super) struct Arguments {
     host: HostOptions,
     #[command(flatten)]
     judge: JudgeOptions,
+    #[command(flatten)]
+    project: ProjectOptions,
 }
 
 #[derive(clap::Args)]
@@ -43,7 +46,8 @@ pub(super) struct HostOptions {
 
 impl Arguments {
     pub(super) fn run(self) -> Result<Status> {
-        let job = || self.host.reports(self.judge.simulation.load_design(Some(&self.design))?, &self.judge);
+        let design = || self.project.design(&self.design, &self.judge.simulation, &self.host.set);
+        let job = || self.host.reports(design()?, &self.judge);
         self.judge.conclude(Some(&self.design), job)
     }
 }

@@ -1,5 +1,6 @@
 use super::options::{ModuleOptions, SimulationOptions};
 use super::output::{OutputOptions, Status};
+use super::project::ProjectOptions;
 use crate::bench::Dut;
 use crate::datasheet::LcdModule;
 use crate::error::Result;
@@ -11,7 +12,7 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  lcdtb margins\n  lcdtb margins lcdtb.toml --profile all")]
 pub(super) struct Arguments {
-    /// A design file, as `lcdtb init` writes [default: the bundled core]
+    /// A design file or a project [default: the bundled core]
     design: Option<PathBuf>,
     #[command(flatten)]
     simulation: SimulationOptions,
@@ -19,6 +20,8 @@ pub(super) struct Arguments {
     module: ModuleOptions,
     #[command(flatten)]
     output: OutputOptions,
+    #[command(flatten)]
+    project: ProjectOptions,
 }
 
 impl Arguments {
@@ -27,7 +30,8 @@ impl Arguments {
     }
 
     fn job(&self) -> Result<Vec<Report>> {
-        let design = self.simulation.load_design(self.design.as_deref())?;
+        let design =
+            self.project.controller(self.design.as_deref(), &self.simulation, "a project to measure")?;
         let modules: Vec<LcdModule> =
             self.module.modules(&design.choices)?.iter().map(LcdModule::one_controller).collect();
         suite::margins(&Dut::new(&design, &modules[0], self.simulation.seed)?, &modules, parallel::cores())

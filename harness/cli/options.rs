@@ -1,7 +1,6 @@
 //! The flags that several commands share, and that choose no output.
 
 use super::output::{Format, OutputOptions, Status, print};
-use super::project::ProjectOptions;
 use super::watch::WatchOption;
 use crate::commands::run::Internals;
 use crate::datasheet::{Frequency, LcdModule, ModuleChoices, Profile, Rom, Size};
@@ -48,11 +47,6 @@ pub(super) struct SimulationOptions {
 
 impl SimulationOptions {
     pub(super) const DEFAULT_SEED: u64 = 1;
-
-    /// A design file or a project. With neither, the bundled core.
-    pub(super) fn load_design(&self, path: Option<&Path>) -> Result<Design> {
-        ProjectOptions::default().controller(path, self, "a design")
-    }
 
     /// Flags override the design's choices, and add to its waivers.
     pub(super) fn apply_to(&self, mut design: Design) -> Result<Design> {

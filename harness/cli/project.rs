@@ -1,6 +1,7 @@
 //! The flags that supply a fact about a project, in place of a guess.
 
 use super::options::SimulationOptions;
+use super::output::say;
 use crate::datasheet::Frequency;
 use crate::design::{Bits, Design, Origin, Pin, Role, Setting, SimulatorChoice, Stimulus};
 use crate::error::{Error, Result, excerpt};
@@ -129,6 +130,20 @@ impl ProjectOptions {
         Ok(Found::File(design.into()))
     }
 
+    /// As `find`, with the simulation's flags applied, and the notes on the guesses printed.
+    pub(super) fn design(
+        &self,
+        path: &Path,
+        simulation: &SimulationOptions,
+        stimuli: &[Stimulus],
+    ) -> Result<Design> {
+        let found = self.find(path, simulation, stimuli)?;
+        if let Found::Guessed(draft) = &found {
+            draft.notes.iter().for_each(|note| say(&format!("note: {note}")));
+        }
+        simulation.apply_to(found.design()?)
+    }
+
     /// The design at `path`, or else the bundled core. `path_name` is how the command takes that path.
     pub(super) fn controller(
         &self,
@@ -136,15 +151,21 @@ impl ProjectOptions {
         simulation: &SimulationOptions,
         path_name: &str,
     ) -> Result<Design> {
-        simulation.apply_to(match (path, self.flags().first()) {
-            (Some(path), _) => self.find(path, simulation, &[])?.design()?,
-            (None, Some([flag, _])) => return Err(Error::new(format!("{flag} needs {path_name}"))),
-            (None, None) => Design::bundled(),
-        })
+        match (path, self.flags().first()) {
+            (Some(path), _) => self.design(path, simulation, &[]),
+            (None, Some([flag, _])) => Err(Error::new(format!("{flag} needs {path_name}"))),
+            (None, None) => simulation.apply_to(Design::bundled()),
+        }
+    }
+
+    /// The flags that give `lcdtb run` the same design.
+    pub(super) fn for_run(&self, path: Option<&Path>) -> Vec<String> {
+        let named = path.map(|path| ["--design".to_owned(), path.display().to_string()]);
+        named.into_iter().chain(self.flags()).flatten().collect()
     }
 
     /// As they were given.
-    pub(super) fn flags(&self) -> Vec<[String; 2]> {
+    fn flags(&self) -> Vec<[String; 2]> {
         let role = self.role.and_then(|role| role.to_possible_value()).map(|role| role.get_name().to_owned());
         let lists = [
             ("--top", self.top.as_slice()),

@@ -64,12 +64,7 @@ impl Arguments {
         match design.role {
             Role::Host => self.host.reports(design, &self.judge),
             Role::Controller => {
-                let named = ["--design".to_owned(), self.path.display().to_string()];
-                self.suite.reports(
-                    &design,
-                    &[&named[..], &self.project.flags().concat()].concat(),
-                    &self.judge,
-                )
+                self.suite.reports(&design, &self.project.for_run(Some(&self.path)), &self.judge)
             }
         }
     }

@@ -1,5 +1,6 @@
 use super::options::JudgeOptions;
 use super::output::{Format, Status, print, say};
+use super::project::ProjectOptions;
 use crate::bench::Dut;
 use crate::datasheet::{LcdModule, Requirement};
 use crate::design::Design;
@@ -29,11 +30,13 @@ pub(super) struct Arguments {
     suite: SuiteOptions,
     #[command(flatten)]
     judge: JudgeOptions,
+    #[command(flatten)]
+    project: ProjectOptions,
 }
 
 #[derive(clap::Args)]
 pub(super) struct SuiteOptions {
-    /// Run only the tests whose name contains this; may be repeated
+    /// Run only the tests whose name contains this, or the one of this name; may be repeated
     #[arg(long, value_name = "TEXT")]
     filter: Vec<String>,
     /// How many transfers the random tests make
@@ -66,7 +69,7 @@ impl Arguments {
     }
 
     fn name_tests(&self) -> Result<Status> {
-        let design = self.judge.simulation.load_design(self.design.as_deref())?;
+        let design = self.design()?;
         let (_, dut, selection) = self.suite.prepare(&design, &self.judge)?;
         let tests = suite::list(&dut, &selection)?;
         print(&match self.judge.output.format {
@@ -77,10 +80,11 @@ impl Arguments {
     }
 
     fn job(&self) -> Result<Vec<Report>> {
-        let design = self.judge.simulation.load_design(self.design.as_deref())?;
-        let flags =
-            self.design.iter().flat_map(|design| ["--design".to_owned(), design.display().to_string()]);
-        self.suite.reports(&design, &flags.collect::<Vec<String>>(), &self.judge)
+        self.suite.reports(&self.design()?, &self.project.for_run(self.design.as_deref()), &self.judge)
+    }
+
+    fn design(&self) -> Result<Design> {
+        self.project.controller(self.design.as_deref(), &self.judge.simulation, "a project to verify")
     }
 }
 

@@ -11,12 +11,16 @@ use crate::datasheet::Time;
 use crate::design::{Design, Pin, Role, Signal};
 use crate::error::Result;
 use crate::sim::{Build, Direction, Misbehaviour, Sim, Watch};
+use std::ops::Range;
 
 /// The outputs are watched through a controller's panel pins, which have room for this many.
 const COM_LINES: usize = 16;
 const MOST_LINES: usize = COM_LINES + 40;
 const MOST_SAMPLES: usize = 300_000;
 const FIRST_LOOK: Time = Time::ms(25);
+/// Outputs that have changed only this often may be those of a slow host, which gets this many times as long.
+const SLOW_HOST_SAMPLES: Range<usize> = 4..100;
+const SLOW_HOST_FACTOR: i64 = 8;
 
 /// The likeliest first.
 fn outputs(plan: &Plan) -> Vec<Bit> {
@@ -115,12 +119,17 @@ pub(super) fn find_pins(plan: &mut Plan, length: Length) -> Result<bool> {
 
     let com_lines = COM_LINES.min(lines.len() - 1);
     let mut recorder = Recorder { sim, design: &design, com_lines, stimuli: 0, samples: Vec::new() };
-    let limit = length.of(&design);
+    let mut limit = length.of(&design);
+    let longest =
+        if matches!(length, Length::Long) && build.is_compiled() { limit * SLOW_HOST_FACTOR } else { limit };
     let (mut end, mut found) = (FIRST_LOOK.min(limit), None::<Wiring>);
     loop {
         let has_stopped = recorder.run_until(end).is_err() || recorder.sim.now() < end;
         let is_second_look = found.is_some();
         found = discover(&recorder.samples, lines.len(), &known).or(found);
+        if end >= limit && SLOW_HOST_SAMPLES.contains(&recorder.samples.len()) {
+            limit = (limit * 2).min(longest);
+        }
         // One more look, with the text that follows the initialisation, settles most doubts.
         if has_stopped
             || end >= limit

@@ -267,6 +267,8 @@ impl<'a> Plan<'a> {
     pub(super) fn settle_host(mut self, is_surely_an_lcd: bool) -> Draft {
         self.zeros = Some("an FPGA's configuration clears the registers that have no reset".to_owned());
         self.give_text(|width| width >= LINE_BITS, "its width, which is that of a line of text");
+        // Pins that have no names are found only from an initialisation.
+        let is_surely_an_lcd = is_surely_an_lcd || !self.bus.is_complete();
         let untried = self.clone();
         let mut outcome = self.find_pins_and_inputs();
         if self.is_translated == Some(true) && (outcome.is_err() || self.stop.is_some()) {

@@ -86,6 +86,14 @@ fn pins_with_no_names_are_found_from_their_traffic() {
 }
 
 #[test]
+fn a_host_that_takes_seconds_for_each_byte_is_waited_for() {
+    let scratch =
+        board("input rst_n, output [9:0] j", "hello #(22000) u(clk_50khz, rst_n, j[0], j[1], j[9:2]);");
+    let report = scratch.json(0, &["test", "--for", "80s"]);
+    assert_eq!((rows(&report), assumed(&report, "pin e").0), (vec!["Hi", ""], "j[0]"));
+}
+
+#[test]
 fn a_bus_that_is_named_is_not_turned_round_to_make_it_work() {
     let logic = "wire [7:0] v; assign lcd_db = {v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[7]};
         hello u(clk_50khz, rst_n, lcd_e, lcd_rs, v);";
@@ -131,6 +139,17 @@ fn an_unused_module_that_takes_its_data_from_inputs_is_no_second_design() {
     );
     scratch.write("score.v", unused).lcdtb(&TEST).exits(0).says("top = board").says("--top score");
     scratch.edit("score.v", "[3:0]", "[1:0]").lcdtb(&TEST).refuses("has 2 LCD designs");
+}
+
+#[test]
+fn the_other_commands_take_a_project_with_its_flags_and_give_its_notes() {
+    let scratch = board(&format!("input rst_n, {PINS}"), "hello u(clk_50khz, 1'b0, lcd_e, lcd_rs, lcd_db);");
+    let host = ["host", ".", "--simulator", "icarus", "--for", "200ms"];
+    scratch.lcdtb(&host).refuses("note: `--top hello` tests only the module that has the LCD pins");
+    for command in ["verify", "margins"] {
+        scratch.lcdtb(&[command, ".", "--top", "absent"]).refuses("top module `absent`");
+        scratch.lcdtb(&[command, "--clock", "1MHz"]).refuses("--clock needs a project");
+    }
 }
 
 #[test]
