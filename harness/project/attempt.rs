@@ -153,9 +153,7 @@ impl<'a> Attempt<'a> {
                 text_ports,
                 zeros: None,
                 stop: None,
-                is_translated: None,
-                is_slow: false,
-                slow_trials: 0,
+                route: None,
             },
             obstacle,
         )

@@ -1,6 +1,7 @@
 //! The guesses about one design, as the lines of a design file.
 
 use super::clone::Examination;
+use super::hints::is_a_flag;
 use crate::datasheet::Time;
 use crate::design::{Condition, Design, FeatureSet, Origin, Role, Setting};
 use crate::error::{Error, Result};
@@ -78,8 +79,7 @@ impl Draft {
 
     /// A reason that begins with `--` is a flag, which is the user's word and no guess.
     pub(super) fn assume(&mut self, setting: Setting, reason: &str) {
-        let origin =
-            if reason.starts_with("--") { Origin::Stated } else { Origin::Inferred }(reason.to_owned());
+        let origin = if is_a_flag(reason) { Origin::Stated } else { Origin::Inferred }(reason.to_owned());
         self.conditions.push(Condition { setting, origin });
     }
 

@@ -89,7 +89,7 @@ impl Attempt<'_> {
             return None;
         }
         plan.for_a_trial(plan.design().ok()?.0);
-        if !plan.is_slow {
+        if !plan.is_slow() {
             return None;
         }
         let mut pruned = self.try_top(subject, Emptied::AllHarmless);

@@ -24,6 +24,11 @@ pub(crate) struct Hints {
     pub(crate) no_shortcuts: bool,
 }
 
+/// The reason for a fact that the user gave is the flag's own name.
+pub(super) fn is_a_flag(reason: &str) -> bool {
+    reason.starts_with("--")
+}
+
 fn find(hierarchy: &Hierarchy, bits: &Bits, flag: &str) -> Result<Vec<Bit>> {
     let names = || hierarchy.ports().map(|port| &hierarchy.signals[port].name);
     hierarchy.find(bits).ok_or_else(|| match names().any(|name| name.eq_ignore_ascii_case(&bits.port)) {

@@ -31,6 +31,7 @@ mod template;
 #[cfg(test)]
 mod tests;
 mod traffic;
+mod trial;
 mod trials;
 
 pub(crate) use draft::{Draft, Obstacle};

@@ -1,6 +1,7 @@
 //! Finds a design's bus from the names that its wires have, in the top or in any module below it.
 
 use super::hierarchy::{Bit, Hierarchy};
+use super::hints::is_a_flag;
 use super::names::Name;
 use super::pin_search::{Entry, Search, own_entries, wired_entries};
 use crate::design::{Pin, Role};
@@ -31,7 +32,7 @@ impl Wire {
 
     /// Whether it is more than a name that other things have too.
     pub(super) fn is_certain(&self) -> bool {
-        self.is_named_for_display || self.reason.starts_with("--")
+        self.is_named_for_display || is_a_flag(&self.reason)
     }
 }
 

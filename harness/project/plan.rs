@@ -4,8 +4,10 @@ use super::Hints;
 use super::draft::Draft;
 use super::frequency::Evidence;
 use super::hierarchy::{Bit, Hierarchy};
+use super::hints::is_a_flag;
 use super::inputs::{Held, Inputs};
 use super::pins::Bus;
+use super::trial::Route;
 use crate::datasheet::Time;
 use crate::design::{Condition, Design, Language, Origin, Pin, Role, Setting};
 use crate::error::Error;
@@ -38,12 +40,8 @@ pub(super) struct Plan<'a> {
     pub(super) zeros: Option<String>,
     /// What ended the last trial early.
     pub(super) stop: Option<Error>,
-    /// Whether the trials of a VHDL design run on its translation. It is settled by the first.
-    pub(super) is_translated: Option<bool>,
-    /// It has a fast clock, and only GHDL can run it.
-    pub(super) is_slow: bool,
-    /// The changes of inputs that have been tried in vain on such a design.
-    pub(super) slow_trials: usize,
+    /// `None` before the first trial.
+    pub(super) route: Option<Route>,
 }
 
 impl Plan<'_> {
@@ -90,18 +88,14 @@ impl Plan<'_> {
             let setting = Setting::Clock { port: port.clone(), frequency };
             let unknown = Condition { setting: setting.clone(), origin: Origin::Unknown { place: None } };
             let reason = evidence.as_ref().map_or(unknown.source(), |known| known.1.clone());
-            let comment =
-                if reason.starts_with("--") { String::new() } else { setting.guess_comment(&reason) };
+            let comment = if is_a_flag(&reason) { String::new() } else { setting.guess_comment(&reason) };
             draft.add("clocks", &port, frequency.to_string().replace(' ', ""), &comment);
             if evidence.is_some() { draft.assume(setting, &reason) } else { draft.conditions.push(unknown) }
         }
         for reset in &self.inputs.resets {
             let setting = Setting::Reset { port: self.name(reset.bit), active_low: reset.active_low };
-            let comment = if reset.reason.starts_with("--") {
-                String::new()
-            } else {
-                setting.guess_comment(&reset.reason)
-            };
+            let comment =
+                if is_a_flag(&reset.reason) { String::new() } else { setting.guess_comment(&reset.reason) };
             draft.add(
                 "resets",
                 &self.name(reset.bit),
@@ -120,7 +114,7 @@ impl Plan<'_> {
             let value =
                 if let [only] = &parts[..] { toml::Value::from(only.as_str()) } else { parts.clone().into() };
             let comment =
-                if wire.reason == "its name" || wire.reason.starts_with("--") { "" } else { &wire.reason };
+                if wire.reason == "its name" || is_a_flag(&wire.reason) { "" } else { &wire.reason };
             draft.add(if Pin::PANEL.contains(pin) { "panel" } else { "pins" }, pin.name(), value, comment);
             draft.assume_that(format!("pin {}", pin.name()), parts.join(", "), &wire.reason);
         }

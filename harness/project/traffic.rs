@@ -5,7 +5,7 @@ use super::hierarchy::{Bit, Hierarchy};
 use super::names::Name;
 use super::pins::Wire;
 use super::plan::Plan;
-use super::trials::Length;
+use super::trial::Length;
 use crate::bus::discovery::{Doubt, Known, Wiring, discover};
 use crate::datasheet::Time;
 use crate::design::{Design, Pin, Role, Signal};

@@ -4,108 +4,31 @@
 
 use super::draft::{Draft, Obstacle};
 use super::hierarchy::Bit;
+use super::hints::is_a_flag;
 use super::inputs::Held;
 use super::pins::Wire;
 use super::plan::{Plan, Press};
 use super::traffic;
-use crate::commands::host::{self, Trial};
-use crate::datasheet::{LcdModule, Time};
-use crate::design::{Design, Pin, Role, Simulator, SimulatorChoice};
+use super::trial::{Length, Route, Step};
+use crate::commands::host;
+use crate::datasheet::Time;
+use crate::design::Pin;
 use crate::error::{Error, Result};
 use crate::report::Progress;
-use crate::sim::{Build, Direction, is_worth_translating};
+use crate::sim::Direction;
 
 /// Each trial is a build, so only the likeliest inputs are tried.
 const MOST_INPUTS_TRIED: usize = 6;
-/// Each may take a minute.
-const MOST_SLOW_TRIALS: usize = 3;
 /// After a driver's own initialisation, and long enough for a debouncer.
 const PRESS: [Time; 2] = [Time::ms(120), Time::ms(180)];
 const LINE_BITS: usize = 16 * 8;
 const MOST_TEXT_BITS: usize = 160 * 8;
 const LONG_RESET: Time = Time::ms(100);
 
-#[derive(Clone, Copy)]
-pub(super) enum Length {
-    /// Enough for nearly every driver that is going to start at all.
-    Short,
-    Long,
-}
-
-impl Length {
-    /// A slow clock costs little, so it gets longer. GHDL costs much.
-    pub(super) fn of(self, design: &Design) -> Time {
-        let clock = design.clocks.iter().copied().max().unwrap_or(Design::BUNDLED_CLOCK);
-        let is_translated = matches!(design.simulator, Some(SimulatorChoice::Named(Simulator::Verilator)));
-        let is_in_ghdl = design.rtl.as_ref().is_some_and(|rtl| rtl.has_vhdl_top) && !is_translated;
-        let short =
-            clock.periods(500_000).clamp(Time::ms(if is_in_ghdl { 250 } else { 400 }), Time::ms(10_000));
-        match self {
-            Self::Short => short,
-            Self::Long => short * if is_in_ghdl { 3 } else { 5 },
-        }
-    }
-}
-
-/// How far a host gets. Noise can look like characters, so an initialisation counts for more.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Step {
-    Nothing,
-    Pulses,
-    Characters,
-    Initialisation,
-    Text,
-}
-
-impl Step {
-    fn of(trial: &Trial) -> Self {
-        match (trial.initialised, trial.first_character, trial.first_pulse) {
-            (Some(_), Some(_), _) => Self::Text,
-            (Some(_), ..) => Self::Initialisation,
-            (_, Some(_), _) => Self::Characters,
-            (.., Some(_)) => Self::Pulses,
-            _ => Self::Nothing,
-        }
-    }
-
-    /// Completes "without that, the design …".
-    fn shortfall(self) -> &'static str {
-        match self {
-            Self::Nothing => "does nothing",
-            Self::Pulses | Self::Characters => "does not initialise the display",
-            Self::Initialisation | Self::Text => "writes no character",
-        }
-    }
-}
-
 type Observe<'a> = dyn Fn(&mut Plan<'a>, Length) -> Result<Step> + 'a;
 pub(super) type Change<'a> = Box<dyn Fn(&mut Plan<'a>, String) + 'a>;
 
 impl<'a> Plan<'a> {
-    /// With the flags that bear on a simulation.
-    pub(super) fn design(&self) -> Result<(Design, LcdModule)> {
-        let mut design = self.draft().parse()?;
-        design
-            .rtl
-            .iter_mut()
-            .filter(|_| self.bus.role == Role::Host)
-            .for_each(|rtl| rtl.add_stimuli(self.hints.stimuli.iter().cloned()));
-        design.simulator = self.hints.simulator.clone().or(design.simulator);
-        design.shortcuts = !self.hints.no_shortcuts;
-        let module = design.choices.module()?;
-        Ok((design, module))
-    }
-
-    /// A trial gives no verdict, so a translation will do for it, and is much faster than GHDL.
-    pub(super) fn for_a_trial(&mut self, design: Design) -> Design {
-        let simulator = Some(SimulatorChoice::Named(Simulator::Verilator));
-        let translated = Design { simulator, ..design.clone() };
-        let builds = || is_worth_translating(&design) && Build::new(&translated).is_ok();
-        let is_translated = *self.is_translated.get_or_insert_with(builds);
-        self.is_slow = !is_translated && is_worth_translating(&design);
-        if is_translated { translated } else { design }
-    }
-
     fn can_vary(&self, held: &Held) -> bool {
         held.can_affect_bus
             && !held.is_set
@@ -114,8 +37,8 @@ impl<'a> Plan<'a> {
     }
 
     pub(super) fn reset_changes(&self) -> Vec<Change<'a>> {
-        let guessed = (0..self.inputs.resets.len())
-            .filter(|index| !self.inputs.resets[*index].reason.starts_with("--"));
+        let guessed =
+            (0..self.inputs.resets.len()).filter(|index| !is_a_flag(&self.inputs.resets[*index].reason));
         let flip = |index: usize| -> Change<'a> {
             Box::new(move |plan, outcome| {
                 let reset = &mut plan.inputs.resets[index];
@@ -198,7 +121,7 @@ impl<'a> Plan<'a> {
 
     /// A reset that goes through a debouncer or a slow clock needs more than the usual few clocks.
     fn long_reset(&self) -> Option<Change<'a>> {
-        self.inputs.resets.first().filter(|reset| !reset.reason.starts_with("--"))?;
+        self.inputs.resets.first().filter(|reset| !is_a_flag(&reset.reason))?;
         Some(Box::new(|plan, outcome| {
             let reset = plan.inputs.resets.remove(0);
             plan.inputs.held.push(Held::at(
@@ -221,7 +144,7 @@ impl<'a> Plan<'a> {
     ) -> Option<Step> {
         let progress = Progress::new("Trying the inputs", changes.len() as u64);
         for change in changes {
-            if self.slow_trials == MOST_SLOW_TRIALS {
+            if self.route == Some(Route::SPENT) {
                 return None;
             }
             let mut plan = self.clone();
@@ -232,7 +155,9 @@ impl<'a> Plan<'a> {
                 *self = plan;
                 return next;
             }
-            self.slow_trials += usize::from(self.is_slow);
+            if let Some(Route::SlowInGhdl { trials_left }) = &mut self.route {
+                *trials_left -= 1;
+            }
         }
         None
     }
@@ -246,11 +171,11 @@ impl<'a> Plan<'a> {
         }
         // A design that writes characters is running, whatever else is wrong with it.
         let is_running = |step: Step| [Step::Characters, Step::Text].contains(&step);
-        // With nothing else to try, the run that judges a known bus shows just as much.
-        if !is_running(step)
-            && !(self.is_slow && step >= Step::Initialisation)
-            && (!self.changes(step).is_empty() || !self.bus.is_complete() || step < Step::Initialisation)
-        {
+        // Once a host has initialised the display, the run that judges it shows just as much, if there is
+        // nothing else to try or if trials are slow.
+        let can_be_left = step >= Step::Initialisation
+            && (self.is_slow() || self.changes(step).is_empty() && self.bus.is_complete());
+        if !is_running(step) && !can_be_left {
             step = observe(self, Length::Long)?;
         }
         // Among several inputs, one that gives characters with no initialisation is likely used out of turn.
@@ -271,14 +196,14 @@ impl<'a> Plan<'a> {
         let is_surely_an_lcd = is_surely_an_lcd || !self.bus.is_complete();
         let untried = self.clone();
         let mut outcome = self.find_pins_and_inputs();
-        if self.is_translated == Some(true) && (outcome.is_err() || self.stop.is_some()) {
+        if self.route == Some(Route::Translated) && (outcome.is_err() || self.stop.is_some()) {
             // That may be the translation's fault.
-            self = Self { is_translated: Some(false), ..untried };
+            self = Self { route: Some(Route::SLOW), ..untried };
             outcome = self.find_pins_and_inputs();
         }
         let mut draft = self.draft();
         draft.is_silent = matches!(outcome, Ok(Step::Nothing | Step::Pulses | Step::Initialisation));
-        if draft.is_silent && self.slow_trials == MOST_SLOW_TRIALS {
+        if draft.is_silent && self.route == Some(Route::SPENT) {
             draft.notes.push(
                 "Only a few inputs were tried, since GHDL is slow with this design. --set changes one."
                     .to_owned(),
@@ -305,17 +230,6 @@ impl<'a> Plan<'a> {
             }),
         };
         draft
-    }
-
-    fn run_trial(&mut self, length: Length) -> Result<Step> {
-        let (design, module) = self.design()?;
-        let design = self.for_a_trial(design);
-        let trial = host::trial(&design, &module, 1, length.of(&design))?;
-        self.stop = trial
-            .stop
-            .as_ref()
-            .map(|stop| Error::new(format!("the simulation stopped at {}: {}", stop.time, stop.message)));
-        Ok(Step::of(&trial))
     }
 
     /// Where the names give every pin but E, a few instructions are evidence enough. A search among all
@@ -365,7 +279,7 @@ impl<'a> Plan<'a> {
     /// A push button often clocks some registers, and has `clk` in its name.
     fn hold_needless_clocks(&mut self) {
         for index in (0..self.inputs.clocks.len()).rev() {
-            if self.inputs.clocks.len() == 1 || self.frequencies[index].is_some() || self.is_slow {
+            if self.inputs.clocks.len() == 1 || self.frequencies[index].is_some() || self.is_slow() {
                 continue;
             }
             let mut plan = self.clone();

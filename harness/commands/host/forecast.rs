@@ -31,14 +31,15 @@ pub(super) struct News {
     last_result: Time,
     kinds_written: usize,
     last_new_write: Time,
-    /// When the screen came up, and when the fullest one did.
-    screen_times: [Time; 2],
+    shown_since: Time,
+    /// When the screen was first as full as it has ever been.
+    fullest_since: Time,
 }
 
 impl News {
     /// Call after each step.
     pub(super) fn follow(&mut self, now: Time, monitor: &Monitor, settling: &Settling) {
-        self.screen_times = [false, true].map(|is_changing| settling.screen_time(is_changing));
+        (self.shown_since, self.fullest_since) = (settling.shown_since, settling.fullest_since());
         let results = Results::of(monitor);
         if results != self.results {
             (self.results, self.last_result) = (results, now);
@@ -84,13 +85,14 @@ impl Forecast {
         // A counter writes something new for ever.
         let last_news =
             if is_changing { news.last_result } else { news.last_result.max(news.last_new_write) };
+        let has_settled = matches!(how.reason, EndingReason::Settled { .. });
         let least = if was_active.is_some() { LEAST_WITHOUT_TEXT } else { Time::ZERO };
         Self {
             results: news.results,
             screen: seen(screen),
             was_active,
             earliest: (last_news + TAIL).min(end).max(least),
-            screen_time: news.screen_times[usize::from(!matches!(how.reason, EndingReason::Settled { .. }))],
+            screen_time: if has_settled { news.shown_since } else { news.fullest_since },
             reason: EndingReason::AsTranslated { until: end, is_changing },
         }
     }

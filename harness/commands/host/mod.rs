@@ -5,6 +5,7 @@ mod backpack;
 mod clock_range;
 mod forecast;
 mod interface;
+mod internals;
 mod limit;
 mod repetition;
 pub(crate) mod results;

@@ -7,7 +7,6 @@ use super::repetition::Repetition;
 use super::settling::Settling;
 use super::shortfall::{Shortfall, Unjudged, may_be_waiting};
 use super::{Request, clock_range, results};
-use crate::commands::run::Internals;
 use crate::datasheet::{LcdModule, Profile, Time};
 use crate::design::{Design, Simulator};
 use crate::error::Result;
@@ -23,9 +22,7 @@ use std::path::Path;
 /// How often progress is shown.
 const SLICES: i64 = 200;
 /// A run does not end in the middle of a start that its last pulses would excuse. No start pauses for this long.
-const PAUSE_IN_A_START: Time = Time::ms(50);
-/// GHDL dumps from time zero, ten times as slowly as it runs. This many clocks take as long as a build by Verilator.
-const MOST_CLOCKS_DUMPED: u64 = 1_000_000;
+pub(super) const PAUSE_IN_A_START: Time = Time::ms(50);
 
 #[derive(Clone, Copy)]
 pub(super) struct HostRun<'a> {
@@ -40,19 +37,15 @@ pub(super) struct HostRun<'a> {
 
 /// What one simulation is for.
 #[derive(Clone, Copy, Default)]
-struct Purpose<'a> {
-    duration: Option<Time>,
+pub(super) struct Purpose<'a> {
+    pub(super) duration: Option<Time>,
     /// It has the log, the screens and the waves.
-    is_featured: bool,
-    progress: Option<&'a Progress>,
-    dump: Option<(&'a Path, [Time; 2])>,
+    pub(super) is_featured: bool,
+    pub(super) progress: Option<&'a Progress>,
+    pub(super) dump: Option<(&'a Path, [Time; 2])>,
     /// It runs the translation, to make a forecast.
-    is_translated: bool,
-    forecast: Option<&'a Forecast>,
-}
-
-fn first_fault(report: &Report) -> Option<(FindingKind, Time)> {
-    report.findings.iter().find(|finding| finding.fails(false)).map(|finding| (finding.kind, finding.time))
+    pub(super) is_translated: bool,
+    pub(super) forecast: Option<&'a Forecast>,
 }
 
 pub(super) fn zeros_advice() -> String {
@@ -122,33 +115,7 @@ impl HostRun<'_> {
         matches!(zeroed, Some(Ok(Ok(zeroed))) if errors(&zeroed) != errors(report))
     }
 
-    fn add_internals(&self, report: &mut Report) {
-        let fault = first_fault(report);
-        let (module, end) = (report.module.clone(), self.request.duration.or(report.simulated));
-        let stand_in = fault.and_then(|fault| self.translation_with(fault, &module));
-        let note = "The design's own signals in the waves are those of its translation, which has the same first \
-            fault. GHDL is slow to dump them; --simulator ghdl asks it to.";
-        report.notes.extend(stand_in.is_some().then(|| note.to_owned()));
-        let time = fault.map(|(_, time)| time);
-        self.request.internals.add_to(report, time, self.design.bus_clock(), |path, window| {
-            let duration = end.map(|end| end.min(window[1]));
-            let purpose = Purpose { duration, dump: Some((path, window)), ..Purpose::default() };
-            let build = stand_in.as_ref().unwrap_or(self.build).with_internals()?;
-            HostRun { build: &build, ..*self }.simulate(&module, purpose).map(drop)
-        });
-    }
-
-    /// The translation, if a dump up to this fault would be slow in GHDL, and it has the same first fault.
-    fn translation_with(&self, fault: (FindingKind, Time), module: &LcdModule) -> Option<Build> {
-        let is_late = fault.1 > self.design.bus_clock()?.periods(MOST_CLOCKS_DUMPED);
-        let is_wanted = is_late && self.request.internals == Internals::Fault;
-        let build = is_wanted.then(|| self.translation.cloned().or_else(|| self.build.translation()))??;
-        let purpose = Purpose { duration: Some(fault.1 + PAUSE_IN_A_START), ..Purpose::default() };
-        let report = HostRun { build: &build, ..*self }.judge(module, purpose).ok()?.ok()?;
-        (first_fault(&report) == Some(fault)).then_some(build)
-    }
-
-    fn judge(&self, module: &LcdModule, purpose: Purpose) -> Result<Result<Report, Unjudged>> {
+    pub(super) fn judge(&self, module: &LcdModule, purpose: Purpose) -> Result<Result<Report, Unjudged>> {
         let forecast =
             self.translation.filter(|_| purpose.duration.is_none()).and_then(|_| self.forecast(module));
         let (interface, end) = self.simulate(module, Purpose { forecast: forecast.as_ref(), ..purpose })?;
@@ -165,7 +132,7 @@ impl HostRun<'_> {
         Some(Forecast::new(end.news, &interface, &screen, end.time, how))
     }
 
-    fn simulate(&self, module: &LcdModule, purpose: Purpose) -> Result<(HostInterface, End)> {
+    pub(super) fn simulate(&self, module: &LcdModule, purpose: Purpose) -> Result<(HostInterface, End)> {
         let (design, request) = (self.design, self.request);
         let monitor = HostInterface::monitor(design, self.build, module, request.powered_for)?;
         let waves = purpose.is_featured.then(|| {
@@ -334,7 +301,7 @@ impl HostRun<'_> {
 
 /// How a simulation ended.
 #[derive(Default)]
-struct End {
+pub(super) struct End {
     time: Time,
     /// Where the user gave no time.
     chosen: Option<Ending>,

@@ -57,7 +57,7 @@ pub(super) struct Settling<'a> {
     stimuli_made: usize,
     /// Whether the display is on, and its rows.
     shown: (bool, Vec<String>),
-    shown_since: Time,
+    pub(super) shown_since: Time,
     fullness: Fullness,
     peak: Fullness,
     /// The first screen that was as full as that, and its time.
@@ -157,9 +157,8 @@ impl<'a> Settling<'a> {
         self.fullest.clone().filter(|(_, first)| form(&first.text_rows()) == form(&self.shown.1))
     }
 
-    /// When the screen that a report would show now came up, or the first one as full if it keeps changing.
-    pub(super) fn screen_time(&self, is_changing: bool) -> Time {
-        self.fullest.as_ref().filter(|_| is_changing).map_or(self.shown_since, |(time, _)| *time)
+    pub(super) fn fullest_since(&self) -> Time {
+        self.fullest.as_ref().map_or(self.shown_since, |(time, _)| *time)
     }
 
     pub(super) fn kinds_written(&self) -> usize {
@@ -209,6 +208,7 @@ impl<'a> Settling<'a> {
             };
         }
         let has_stimuli_left = self.design.rtl.iter().any(|rtl| rtl.stimuli.len() > self.stimuli_made);
+        let is_good = is_good && self.first_text.is_some();
         let is_quiet = (now - self.last_news).reaches(self.patience());
         // With no text yet the host may still be waiting, and only a fault decides its verdict.
         let has_inputs = self.design.rtl.iter().any(|rtl| !rtl.ties.is_empty());

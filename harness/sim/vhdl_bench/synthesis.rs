@@ -24,7 +24,7 @@ pub(in crate::sim) fn copies_for_synthesis(rtl: &Rtl) -> Result<BTreeMap<PathBuf
                 "cannot translate a function that assigns the signal `{}`, since GHDL gets its result wrong",
                 name.text
             );
-            let error = Error::new(cause).at_line(name.line).in_file(&rtl.folder.join(&file.path));
+            let error = Error::new(cause).at_line(name.line).in_file(rtl.folder.join(&file.path));
             return Err(error.help("make it a procedure"));
         }
     }
