@@ -31,7 +31,12 @@ def compare() -> list[Row]:
 
     watched, whole = [], []
     with subprocess.Popen(
-        [*verify, "--watch"], cwd=folder, env=variables, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+        [*verify, "--watch"],
+        cwd=folder,
+        env=variables,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
     ) as process:
         lines = process.stdout or ()
         try:
@@ -45,7 +50,10 @@ def compare() -> list[Row]:
             process.kill()
     for number in range(ROUNDS):
         began = edit(ROUNDS + number)
-        if subprocess.run(verify, cwd=folder, env=variables, capture_output=True, check=False).returncode != 1:
+        if (
+            subprocess.run(verify, cwd=folder, env=variables, capture_output=True, check=False).returncode
+            != 1
+        ):
             raise SystemExit("the edit does not make `verify` fail")
         whole.append(time.perf_counter() - began)
     first, full = statistics.median(watched), statistics.median(whole)
