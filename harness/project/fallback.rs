@@ -6,7 +6,7 @@ use super::draft::{Draft, Obstacle};
 use super::hierarchy::Hierarchy;
 use super::plan::Plan;
 use super::selection::{Emptied, Selection};
-use crate::design::{Origin, Role};
+use crate::design::{Language, Origin, Role};
 use crate::sim::Direction;
 
 impl Attempt<'_> {
@@ -78,14 +78,17 @@ impl Attempt<'_> {
         plan: &mut Plan,
         emptied: Emptied,
     ) -> Option<Draft> {
+        let hierarchy = plan.hierarchy;
         let is_whole_host =
             emptied == Emptied::HarmlessMissing && plan.bus.role == Role::Host && plan.bus.is_complete();
-        let (hierarchy, project) = (plan.hierarchy, self.candidate.project);
+        if !is_whole_host || hierarchy.top().language() != Language::Vhdl {
+            return None;
+        }
+        let cone = hierarchy.cone_of(&plan.bus);
         let stubs = |emptied| {
-            Selection::new(self.folder, project, hierarchy, &hierarchy.cone_of(&plan.bus), emptied)
-                .stub_count()
+            Selection::new(self.folder, self.candidate.project, hierarchy, &cone, emptied).stub_count()
         };
-        if !is_whole_host || stubs(Emptied::AllHarmless) <= stubs(emptied) {
+        if stubs(Emptied::AllHarmless) <= stubs(emptied) {
             return None;
         }
         plan.for_a_trial(plan.design().ok()?.0);

@@ -13,7 +13,7 @@ const OF_ANOTHER_DEVICE: [&str; 16] = [
     "bclk", "td",
 ];
 /// An ASCII character has this many.
-const FEWEST_DATA_BITS: usize = 7;
+pub(super) const FEWEST_DATA_BITS: usize = 7;
 /// Lines that are high while nothing happens on them.
 const IDLE_HIGH: [&str; 10] = ["rx", "rxd", "uart", "ps", "kb", "sda", "scl", "irda", "ir", "key"];
 

@@ -5,7 +5,7 @@
 use super::draft::{Draft, Obstacle};
 use super::hierarchy::Bit;
 use super::hints::is_a_flag;
-use super::inputs::Held;
+use super::inputs::{FEWEST_DATA_BITS, Held};
 use super::pins::Wire;
 use super::plan::{Plan, Press};
 use super::traffic;
@@ -33,7 +33,9 @@ impl<'a> Plan<'a> {
         held.can_affect_bus
             && !held.is_set
             && (held.is_button
-                || self.hierarchy.signals[held.bit.signal].width().is_some_and(|width| width < 7))
+                || self.hierarchy.signals[held.bit.signal]
+                    .width()
+                    .is_some_and(|width| width < FEWEST_DATA_BITS))
     }
 
     pub(super) fn reset_changes(&self) -> Vec<Change<'a>> {

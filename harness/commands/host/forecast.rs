@@ -31,7 +31,6 @@ pub(super) struct News {
     last_result: Time,
     kinds_written: usize,
     last_new_write: Time,
-    shown_since: Time,
     /// When the screen was first as full as it has ever been.
     fullest_since: Time,
 }
@@ -39,7 +38,6 @@ pub(super) struct News {
 impl News {
     /// Call after each step.
     pub(super) fn follow(&mut self, now: Time, monitor: &Monitor, settling: &Settling) {
-        (self.shown_since, self.fullest_since) = (settling.shown_since, settling.fullest_since());
         let results = Results::of(monitor);
         if results != self.results {
             (self.results, self.last_result) = (results, now);
@@ -47,6 +45,10 @@ impl News {
         if std::mem::replace(&mut self.kinds_written, settling.kinds_written()) != self.kinds_written {
             self.last_new_write = now;
         }
+    }
+
+    pub(super) fn at_the_end(self, settling: &Settling) -> Self {
+        Self { fullest_since: settling.fullest_since(), ..self }
     }
 }
 
@@ -85,14 +87,15 @@ impl Forecast {
         // A counter writes something new for ever.
         let last_news =
             if is_changing { news.last_result } else { news.last_result.max(news.last_new_write) };
-        let has_settled = matches!(how.reason, EndingReason::Settled { .. });
+        let screen_time =
+            if let EndingReason::Settled { since } = how.reason { since } else { news.fullest_since };
         let least = if was_active.is_some() { LEAST_WITHOUT_TEXT } else { Time::ZERO };
         Self {
             results: news.results,
             screen: seen(screen),
             was_active,
             earliest: (last_news + TAIL).min(end).max(least),
-            screen_time: if has_settled { news.shown_since } else { news.fullest_since },
+            screen_time,
             reason: EndingReason::AsTranslated { until: end, is_changing },
         }
     }

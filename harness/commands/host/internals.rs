@@ -35,7 +35,11 @@ impl HostRun<'_> {
     fn translation_with(&self, fault: (FindingKind, Time), module: &LcdModule) -> Option<Build> {
         let is_late = fault.1 > self.design.bus_clock()?.periods(MOST_CLOCKS_DUMPED);
         let is_wanted = is_late && self.request.internals == Internals::Fault;
-        let build = is_wanted.then(|| self.translation.cloned().or_else(|| self.build.translation()))??;
+        // With no duration, the translation has been tried already.
+        let translation = || {
+            if self.request.duration.is_none() { self.translation.cloned() } else { self.build.translation() }
+        };
+        let build = is_wanted.then(translation)??;
         let purpose = Purpose { duration: Some(fault.1 + PAUSE_IN_A_START), ..Purpose::default() };
         let report = HostRun { build: &build, ..*self }.judge(module, purpose).ok()?.ok()?;
         (first_fault(&report) == Some(fault)).then_some(build)

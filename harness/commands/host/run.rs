@@ -208,7 +208,7 @@ impl HostRun<'_> {
                     chosen: Some(Ending { reason, limit: limit.time }),
                     fault: None,
                     earlier: settling.first_of_its_form().filter(|_| reason.is_changing()),
-                    news,
+                    news: news.at_the_end(&settling),
                 });
             } else if now.time >= slice * (slices_done + 1) {
                 slices_done += 1;

@@ -57,7 +57,7 @@ pub(super) struct Settling<'a> {
     stimuli_made: usize,
     /// Whether the display is on, and its rows.
     shown: (bool, Vec<String>),
-    pub(super) shown_since: Time,
+    shown_since: Time,
     fullness: Fullness,
     peak: Fullness,
     /// The first screen that was as full as that, and its time.

@@ -7,8 +7,7 @@
 use super::compiler::Library;
 use crate::bus::Pins;
 use crate::datasheet::{Frequency, Time};
-use crate::design::Design;
-use crate::design::MOST_CLOCKS;
+use crate::design::{Design, MOST_CLOCKS};
 use crate::error::{Error, Result};
 use crate::sim::backend::{Cause, Fault, PowerOn, SavedState, Simulation};
 use crate::sim::signals::{Inputs, PanelPins, Recurrence, Watch};

@@ -20,8 +20,7 @@ mod vhdl;
 pub(crate) use front_end::ports_of;
 
 use super::backend::{BuiltDesign, Fault, PowerOn, Simulation};
-use crate::design::MOST_CLOCKS;
-use crate::design::{Capabilities, Design};
+use crate::design::{Capabilities, Design, MOST_CLOCKS};
 use crate::error::{Error, Obstacle, Result};
 use bridge::{Factory, Setup};
 use manifest::Summary;

@@ -1,7 +1,7 @@
 //! The simulator reads copies of the sources. What is added to them goes on existing lines, so that
 //! its messages have the user's line numbers.
 
-use super::library::{Declaration, File, Kind, Library};
+use super::library::{Declaration, File, Kind, Library, Unit};
 use super::tokens::{Token, begins, encoded, find, latin1};
 use super::types::Types;
 
@@ -10,6 +10,14 @@ pub(super) struct Insertion {
     pub(super) file: usize,
     pub(super) place: usize,
     pub(super) text: String,
+}
+
+impl Insertion {
+    /// As the first thing that an architecture declares.
+    pub(super) fn declaration(library: &Library, architecture: &Unit, text: String) -> Option<Self> {
+        let body = library.body(architecture);
+        Some(Self { file: architecture.file, place: body[find(body, &["is"])?].bytes.end, text })
+    }
 }
 
 pub(super) fn copy<'a>(file: &File, insertions: impl Iterator<Item = &'a Insertion>) -> Vec<u8> {

@@ -93,17 +93,19 @@ pub(super) fn build<'a>(
         ("lcdtb_supplied.vhd", &rtl.supplied.vhdl_clocks),
     ];
     let is_sped_up = design.shortcuts && compiler.has_slow_arithmetic();
-    let fast = is_sped_up.then(|| FastArithmetic::of(&library, &sources.order));
-    let mut build = |zeros: &[Insertion]| {
-        let mut build = |FastArithmetic { files, aliases }: &FastArithmetic| {
-            let own: Vec<_> =
-                own.into_iter().chain(files.iter().map(|(name, text)| (&**name, &**text))).collect();
-            let insertions: Vec<_> = aliases.iter().chain(&taps).chain(zeros).collect();
-            compiler.build(&sources.write(&own, &insertions, &bench)?)
-        };
-        // The design may hide a name that the aliases use, or need an operator to be locally static.
-        let sped_up = fast.as_ref().filter(|fast| !fast.aliases.is_empty()).and_then(|fast| build(fast).ok());
-        sped_up.map_or_else(|| build(&FastArithmetic::default()), Ok)
+    let fast = is_sped_up
+        .then(|| FastArithmetic::of(&library, &sources.order))
+        .filter(|fast| !fast.aliases.is_empty());
+    let mut compile = |zeros: &[Insertion], FastArithmetic { files, aliases }: &FastArithmetic| {
+        let own: Vec<_> =
+            own.into_iter().chain(files.iter().map(|(name, text)| (&**name, &**text))).collect();
+        let insertions: Vec<_> = aliases.iter().chain(&taps).chain(zeros).collect();
+        compiler.build(&sources.write(&own, &insertions, &bench)?)
+    };
+    // The design may hide a name that the aliases use, or need an operator to be locally static.
+    let mut build = |zeros: &[Insertion]| match fast.as_ref().map(|fast| compile(zeros, fast)) {
+        Some(Ok(warnings)) => Ok(warnings),
+        _ => compile(zeros, &FastArithmetic::default()),
     };
     let zeros = if rtl.starts_at_zero { copies::zeros(&library, &sources.types) } else { Vec::new() };
     let warnings = match build(&zeros) {

@@ -81,8 +81,13 @@ fn insertions(library: &Library, types: &Types, unit: &Unit) -> Vec<Insertion> {
         }
         start = end + 2;
     }
-    let head = find(body, &["is"]).filter(|_| !insertions.is_empty());
-    insertions.extend(head.map(|word| after(&body[word], format!(" signal {NEVER} : boolean := false;"))));
+    if !insertions.is_empty() {
+        insertions.extend(Insertion::declaration(
+            library,
+            unit,
+            format!(" signal {NEVER} : boolean := false;"),
+        ));
+    }
     insertions
 }
 

@@ -7,7 +7,7 @@ mod tests;
 
 use super::copies::Insertion;
 use super::library::{Kind, Library, Unit};
-use super::tokens::{Token, begins, find};
+use super::tokens::{Token, begins};
 
 struct Package {
     name: &'static str,
@@ -164,18 +164,13 @@ impl FastArithmetic {
             library.units.iter().filter(|unit| unit.kind == Kind::Architecture && files.contains(&unit.file));
         let mut fast = Self::default();
         for package in &PACKAGES {
-            let (text, earlier) = (package.aliases(|name| declared.contains(&name)), fast.aliases.len());
-            for unit in architectures.clone().filter(|unit| package.is_used_by(library, unit)) {
-                let body = library.body(unit);
-                let place = find(body, &["is"]).map(|word| body[word].bytes.end);
-                fast.aliases.extend(place.map(|place| Insertion {
-                    file: unit.file,
-                    place,
-                    text: text.clone(),
-                }));
-            }
-            if fast.aliases.len() > earlier {
+            let text = package.aliases(|name| declared.contains(&name));
+            let users = architectures.clone().filter(|unit| package.is_used_by(library, unit));
+            let aliases: Vec<_> =
+                users.filter_map(|unit| Insertion::declaration(library, unit, text.clone())).collect();
+            if !aliases.is_empty() {
                 fast.files.push((format!("lcdtb_{}.vhd", package.name), package.text()));
+                fast.aliases.extend(aliases);
             }
         }
         fast
